@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The Hotlift generic-netlink protocol.
+ *
+ * The family is HOTLIFT_GENL_NAME and exists while the module is loaded.
+ * Commands and attributes are only ever added, so a client must skip the
+ * attributes it does not know. HOTLIFT_GENL_VERSION grows with each addition.
+ * The module validates requests strictly: an unknown attribute or a value out
+ * of bounds is refused, and a refusal carries an extended-ack sentence that is
+ * fit to show to a user.
+ *
+ * Commands that change anything need CAP_SYS_ADMIN in the initial user
+ * namespace. Process ids, user ids and cgroup paths are those of the caller's
+ * namespaces. A "page" is PAGE_SIZE bytes, so a huge page counts as many.
+ * Counters start at zero when the module is loaded.
+ *
+ * HOTLIFT_CMD_GET_STATUS
+ *	Takes nothing. The reply holds enum hotlift_status_attr.
+ *
+ * HOTLIFT_CMD_GET_WORKLOADS (NLM_F_DUMP)
+ *	Takes nothing. One message of enum hotlift_workload_attr for each
+ *	enrolled workload, and one for each other managed process. A caller
+ *	without privilege gets only those whose processes are all its own.
+ *
+ * HOTLIFT_CMD_ADD_WORKLOAD
+ *	Takes exactly one of WORKLOAD_A_PID and WORKLOAD_A_CGROUP, and any of
+ *	WORKLOAD_A_FAST_LIMIT or _FAST_AUTO, _FAST_MIN and _PRIORITY. A process
+ *	brings its present and future descendants, a cgroup its subtree. Adding
+ *	a workload again changes the settings given and keeps the others. An
+ *	enrolment by process beats one by cgroup, and a deeper cgroup beats its
+ *	ancestors.
+ *	Errors: ESRCH or ENOENT, no such process or cgroup; EINVAL, a kernel
+ *	thread, or a minimum above the limit; ENOSPC, HOTLIFT_MAX_WORKLOADS are
+ *	enrolled, or the minimums would add up to more than the fast tier.
+ *
+ * HOTLIFT_CMD_REMOVE_WORKLOAD
+ *	Takes exactly one of WORKLOAD_A_PID and WORKLOAD_A_CGROUP. The process
+ *	and its descendants, or the cgroup and its subtree, are left alone from
+ *	the reply on, under manage=all too. Their pages stay where they are.
+ *	Errors: ESRCH or ENOENT as above; ENOENT, it is not managed; ENOSPC,
+ *	HOTLIFT_MAX_WORKLOADS removals are in force.
+ *
+ * HOTLIFT_CMD_GET_TUNABLES (NLM_F_DUMP)
+ *	Takes nothing. One message of enum hotlift_tunable_attr for each.
+ *
+ * HOTLIFT_CMD_SET_TUNABLES
+ *	Takes up to HOTLIFT_MAX_SETTINGS of SET_A_TUNABLE. All are applied or
+ *	none is. Values are text, spelled as for the module parameter of the
+ *	same name.
+ *	Errors: ENOENT, no such tunable; EINVAL or ERANGE, a bad value.
+ */
+#ifndef _UAPI_HOTLIFT_GENL_H
+#define _UAPI_HOTLIFT_GENL_H
+
+#define HOTLIFT_GENL_NAME "hotlift"
+#define HOTLIFT_GENL_VERSION 1
+
+#define HOTLIFT_MAX_WORKLOADS 255
+#define HOTLIFT_MAX_SETTINGS 64
+/* String lengths leave out the terminating NUL. */
+#define HOTLIFT_MAX_WORD_LEN 31
+#define HOTLIFT_MAX_CGROUP_LEN 1023
+#define HOTLIFT_MAX_PRIORITY 1000
+#define HOTLIFT_DEFAULT_PRIORITY 100
+#define HOTLIFT_NO_LIMIT (~0ULL)
+
+enum hotlift_cmd {
+	HOTLIFT_CMD_UNSPEC,
+	HOTLIFT_CMD_GET_STATUS,
+	HOTLIFT_CMD_GET_WORKLOADS,
+	HOTLIFT_CMD_ADD_WORKLOAD,
+	HOTLIFT_CMD_REMOVE_WORKLOAD,
+	HOTLIFT_CMD_GET_TUNABLES,
+	HOTLIFT_CMD_SET_TUNABLES,
+	__HOTLIFT_CMD_COUNT
+};
+
+enum hotlift_status_attr {
+	HOTLIFT_STATUS_A_UNSPEC,
+	HOTLIFT_STATUS_A_PAD,
+	HOTLIFT_STATUS_A_VERSION, /* string: the module's release */
+	HOTLIFT_STATUS_A_POLICY, /* string: "dynamic" or "static" */
+	HOTLIFT_STATUS_A_MANAGE, /* string: "all" or "enrolled" */
+	HOTLIFT_STATUS_A_PAIR, /* nest, repeated: enum hotlift_pair_attr */
+	HOTLIFT_STATUS_A_SCAN, /* nest: enum hotlift_scan_attr */
+	HOTLIFT_STATUS_A_MOVES, /* nest: enum hotlift_moves_attr */
+	HOTLIFT_STATUS_A_SKIPS, /* nest: enum hotlift_skip_attr */
+	HOTLIFT_STATUS_A_SHADOWS, /* nest: enum hotlift_shadows_attr */
+	__HOTLIFT_STATUS_A_COUNT
+};
+
+/* A fast node and the slow nodes behind it. Pages never leave their pair. */
+enum hotlift_pair_attr {
+	HOTLIFT_PAIR_A_UNSPEC,
+	HOTLIFT_PAIR_A_PAD,
+	HOTLIFT_PAIR_A_FAST_NODE, /* nest: enum hotlift_node_attr */
+	HOTLIFT_PAIR_A_SLOW_NODE, /* nest, repeated: enum hotlift_node_attr */
+	HOTLIFT_PAIR_A_SOURCE, /* string: "firmware", "kernel" or "parameters" */
+	HOTLIFT_PAIR_A_CLEAN_PAGES, /* u64: length of the clean list */
+	HOTLIFT_PAIR_A_DIRTY_PAGES, /* u64: length of the dirty list */
+	HOTLIFT_PAIR_A_VICTIM_PAGES, /* u64: length of the victim list */
+	HOTLIFT_PAIR_A_THRESHOLD, /* u64: heat needed for promotion; a sampled read adds 64 */
+	HOTLIFT_PAIR_A_BENEFIT_NS, /* s64: caching benefit of the latest moves */
+	HOTLIFT_PAIR_A_HOTNESS, /* u64: accesses per fast page in 1000 s */
+	HOTLIFT_PAIR_A_UTILISATION_PERCENT, /* u64: of the fast node */
+	HOTLIFT_PAIR_A_WRITE_WEIGHT_PERCENT, /* u64: a write's heat against a read's */
+	__HOTLIFT_PAIR_A_COUNT
+};
+
+/* All u64. A figure that firmware does not give is 0. */
+enum hotlift_node_attr {
+	HOTLIFT_NODE_A_UNSPEC,
+	HOTLIFT_NODE_A_PAD,
+	HOTLIFT_NODE_A_ID,
+	HOTLIFT_NODE_A_TOTAL_BYTES,
+	HOTLIFT_NODE_A_FREE_BYTES,
+	HOTLIFT_NODE_A_READ_NS,
+	HOTLIFT_NODE_A_WRITE_NS,
+	HOTLIFT_NODE_A_BANDWIDTH_MBPS,
+	__HOTLIFT_NODE_A_COUNT
+};
+
+/* All u64. */
+enum hotlift_scan_attr {
+	HOTLIFT_SCAN_A_UNSPEC,
+	HOTLIFT_SCAN_A_PAD,
+	HOTLIFT_SCAN_A_SLOTS, /* time slots completed */
+	HOTLIFT_SCAN_A_SETTLED, /* 1 while scanning has backed off */
+	HOTLIFT_SCAN_A_EXPOSURE_US, /* of the processes that are not enrolled */
+	HOTLIFT_SCAN_A_CPU_NS, /* spent on everything but moving */
+	HOTLIFT_SCAN_A_UPTIME_NS, /* since the module was loaded */
+	HOTLIFT_SCAN_A_ENTRIES, /* page-table entries read */
+	HOTLIFT_SCAN_A_TABLES_SKIPPED, /* untouched page tables passed over */
+	HOTLIFT_SCAN_A_MANAGED_BYTES,
+	HOTLIFT_SCAN_A_METADATA_BYTES,
+	__HOTLIFT_SCAN_A_COUNT
+};
+
+/* All u64 counters. */
+enum hotlift_moves_attr {
+	HOTLIFT_MOVES_A_UNSPEC,
+	HOTLIFT_MOVES_A_PAD,
+	HOTLIFT_MOVES_A_PROMOTED_PAGES,
+	HOTLIFT_MOVES_A_DEMOTED_PAGES,
+	HOTLIFT_MOVES_A_RESCUED_PAGES, /* victims that turned hot */
+	HOTLIFT_MOVES_A_HUGE_MOVED, /* huge pages moved whole, either way */
+	HOTLIFT_MOVES_A_HUGE_SURVEYED, /* huge pages sampled page by page */
+	HOTLIFT_MOVES_A_HUGE_SPLIT,
+	HOTLIFT_MOVES_A_CPU_NS,
+	__HOTLIFT_MOVES_A_COUNT
+};
+
+/* All u64 counters of pages that were chosen to move and stayed, by reason. */
+enum hotlift_skip_attr {
+	HOTLIFT_SKIP_A_UNSPEC,
+	HOTLIFT_SKIP_A_PAD,
+	HOTLIFT_SKIP_A_CPUSET, /* a mapper's cpuset lacks the target node */
+	HOTLIFT_SKIP_A_MEMPOLICY, /* a mapper's memory policy lacks it */
+	HOTLIFT_SKIP_A_LOCKED, /* mlock(2), SHM_LOCK or ramfs */
+	HOTLIFT_SKIP_A_PINNED, /* pinned for DMA */
+	HOTLIFT_SKIP_A_UNMANAGED, /* mapped by a process that is not managed */
+	HOTLIFT_SKIP_A_BUSY, /* in use by the kernel just then */
+	HOTLIFT_SKIP_A_GONE, /* unmapped or freed since it was counted */
+	HOTLIFT_SKIP_A_NO_ROOM, /* the target node had no frame to spare */
+	HOTLIFT_SKIP_A_MIXED, /* the rest of its large folio belongs where it is */
+	__HOTLIFT_SKIP_A_COUNT
+};
+
+/* All u64, and all counters but the first. Each demoted page is one kind of eviction. */
+enum hotlift_shadows_attr {
+	HOTLIFT_SHADOWS_A_UNSPEC,
+	HOTLIFT_SHADOWS_A_PAD,
+	HOTLIFT_SHADOWS_A_HELD_PAGES,
+	HOTLIFT_SHADOWS_A_CLEAN_EVICTIONS, /* equal to its shadow: nothing written */
+	HOTLIFT_SHADOWS_A_DIRTY_EVICTIONS, /* the lines that differed were written */
+	HOTLIFT_SHADOWS_A_PLAIN_EVICTIONS, /* it had no shadow: all of it written */
+	HOTLIFT_SHADOWS_A_WRITTEN_BYTES, /* to the slow tier, by all evictions */
+	HOTLIFT_SHADOWS_A_AVOIDED_BYTES,
+	HOTLIFT_SHADOWS_A_RELEASED_PAGES, /* shadows given up unused */
+	__HOTLIFT_SHADOWS_A_COUNT
+};
+
+/*
+ * Memory and accesses are as of the latest time slot. Accesses are the pages
+ * seen touched during one exposure, so only their ratio means much.
+ */
+enum hotlift_workload_attr {
+	HOTLIFT_WORKLOAD_A_UNSPEC,
+	HOTLIFT_WORKLOAD_A_PAD,
+	HOTLIFT_WORKLOAD_A_PID, /* u32, from 1; a reply has 0 for one out of sight */
+	HOTLIFT_WORKLOAD_A_CGROUP, /* string: path below the cgroup2 root */
+	HOTLIFT_WORKLOAD_A_FAST_LIMIT, /* u64 bytes or HOTLIFT_NO_LIMIT; under auto, the latest */
+	HOTLIFT_WORKLOAD_A_FAST_AUTO, /* flag: the limit sizes itself */
+	HOTLIFT_WORKLOAD_A_FAST_MIN, /* u64 bytes that other workloads cannot take */
+	HOTLIFT_WORKLOAD_A_PRIORITY, /* u32 to HOTLIFT_MAX_PRIORITY; lower is served first */
+	/* The rest appear in replies only. */
+	HOTLIFT_WORKLOAD_A_ENROLLED, /* flag */
+	HOTLIFT_WORKLOAD_A_NAME, /* string: a command name; any bytes but NUL */
+	HOTLIFT_WORKLOAD_A_UID, /* u32: owner of its first process, if it has one */
+	HOTLIFT_WORKLOAD_A_PROCESSES, /* u32 */
+	HOTLIFT_WORKLOAD_A_FAST_BYTES, /* u64 */
+	HOTLIFT_WORKLOAD_A_SLOW_BYTES, /* u64 */
+	HOTLIFT_WORKLOAD_A_FAST_ACCESSES, /* u64 */
+	HOTLIFT_WORKLOAD_A_SLOW_ACCESSES, /* u64 */
+	HOTLIFT_WORKLOAD_A_PROMOTED_PAGES, /* u64 */
+	HOTLIFT_WORKLOAD_A_DEMOTED_PAGES, /* u64 */
+	__HOTLIFT_WORKLOAD_A_COUNT
+};
+
+/* All strings. A request holds NAME and VALUE, each up to HOTLIFT_MAX_WORD_LEN. */
+enum hotlift_tunable_attr {
+	HOTLIFT_TUNABLE_A_UNSPEC,
+	HOTLIFT_TUNABLE_A_NAME,
+	HOTLIFT_TUNABLE_A_VALUE,
+	HOTLIFT_TUNABLE_A_ACCEPTS, /* "1..100" for a number, "off|on" for a word */
+	HOTLIFT_TUNABLE_A_HELP,
+	__HOTLIFT_TUNABLE_A_COUNT
+};
+
+enum hotlift_set_attr {
+	HOTLIFT_SET_A_UNSPEC,
+	HOTLIFT_SET_A_TUNABLE, /* nest, repeated: enum hotlift_tunable_attr */
+	__HOTLIFT_SET_A_COUNT
+};
+
+#endif /* _UAPI_HOTLIFT_GENL_H */
