@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# make [KERNEL=6.1|6.12]     the library, the tool and the module
+# make module                the module alone; KDIR=TREE KERNEL=NAME for any tree
+# make test [SUITE=NAME]     host tests, then guest tests; KERNEL= picks one kernel
+# make demo                  tier a Redis server in a guest
+# make lint, format, clean
+#
+# Everything is written under BUILD.
+
+BUILD ?= build
+SERIES := 6.1 6.12
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.PHONY: all user module user-packages module-packages clean
+
+# $(call once,NAME,COMMAND): runs COMMAND when NAME is first used, not on every make.
+once = $(eval $1 := $$(shell $2))$(or $($1),$(error "$2" failed))
+
+KERNEL_TOOLS = $(call once,KERNEL_TOOLS,scripts/fetch-kernel tools)
+
+CFLAGS ?= -O2 -g
+override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(if $(WERROR),-Werror) \
+	-I$(CURDIR)/uapi -I$(CURDIR)/lib
+KSELFTEST_CFLAGS = -isystem $(KERNEL_TOOLS)/selftests -Wno-unused-parameter -Wno-sign-compare
+LIBHOTLIFT_LDLIBS = -L$(BUILD) -lhotlift -Wl,-rpath,$(abspath $(BUILD))
+
+all: user module
+
+user-packages:
+	@scripts/install-packages gcc libc6-dev pkg-config libnl-genl-3-dev libnuma-dev libjson-c-dev
+
+-include lib/lib.mk daemon/daemon.mk
+
+module-packages:
+	@scripts/install-packages gcc gcc-12 libelf1 libssl3 pahole
+
+RUNNING_RELEASE := $(shell uname -r)
+RUNNING_SERIES := $(shell uname -r | cut -d. -f1,2)
+RUNNING_TREE := /lib/modules/$(RUNNING_RELEASE)/build
+
+ifdef KDIR
+module: module-packages
+	+@scripts/build-module $(KDIR) $(BUILD)/$(or $(KERNEL),custom)
+else ifdef KERNEL
+module: module-$(KERNEL)
+else ifneq ($(wildcard $(RUNNING_TREE)/Makefile),)
+module: module-packages
+	+@scripts/build-module $(RUNNING_TREE) $(BUILD)/$(RUNNING_SERIES)
+else
+module: | $(filter user,$(if $(filter module,$(MAKECMDGOALS)),,user))
+	@echo "No module was built: the running kernel has no headers at $(RUNNING_TREE)."
+	@echo "Install linux-headers-$(RUNNING_RELEASE), or build for one of Debian's kernels"
+	@echo "with 'make KERNEL=6.1' or 'make KERNEL=6.12'."
+	@$(if $(filter module,$(MAKECMDGOALS)),false)
+endif
+
+module-%: module-packages
+	+@tree=$$(scripts/fetch-kernel headers $*) && scripts/build-module "$$tree" $(BUILD)/$*
+
+-include selftests/Makefile scripts/demo/demo.mk scripts/lint.mk
+
+clean:
+	rm -rf $(BUILD)
