@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# make bench          run what is missing from BENCH_RESULTS, and write a report there
+#                     ROW=, CONTENDER= (both comma-separated), REPEATS=, KERNEL= narrow it
+# make bench-scale    large footprints, unmetered; CASE= and REPEATS= narrow it
+# make bench-report   refresh docs/benchmark.md and its chart from BENCH_RESULTS
+# make bench-programs the meter and the workloads alone
+
+.PHONY: bench bench-scale bench-report bench-programs bench-packages
+
+BENCH_RESULTS ?= $(BUILD)/bench/results
+BENCH_KERNEL := $(or $(KERNEL),6.12)
+BENCH_DIR := selftests/bench
+BENCH := $(BENCH_DIR)/bench
+BENCH_OPTIONS = --build $(BUILD) --results $(BENCH_RESULTS) --kernel $(BENCH_KERNEL) \
+	$(if $(REPEATS),--repeats $(REPEATS))
+
+# Instructions are part of every figure, so the optimisation level is fixed.
+BENCH_CFLAGS = $(CFLAGS) -O2 -Wno-unused-parameter
+BENCH_HEADERS := $(wildcard $(BENCH_DIR)/*.h $(BENCH_DIR)/workloads/*.h)
+BENCH_WINDOWED := $(addprefix $(BUILD)/bench/,pattern_load redis_load postgres_load)
+
+bench-packages:
+	@scripts/install-packages gcc libc6-dev python3 libpq-dev redis-server postgresql
+
+$(BUILD)/bench/meter.so: $(BENCH_DIR)/meter.c $(BENCH_HEADERS) | bench-packages
+	@mkdir -p $(@D)
+	$(CC) $(BENCH_CFLAGS) -shared -fPIC -o $@ $<
+
+$(BUILD)/bench/%_load: $(BENCH_DIR)/workloads/%_load.c $(BENCH_DIR)/workloads/options.c \
+		$(BENCH_HEADERS) | bench-packages
+	@mkdir -p $(@D)
+	$(CC) $(BENCH_CFLAGS) -o $@ $(filter %.c,$^) -lm $(BENCH_LIBRARIES)
+
+$(BENCH_WINDOWED): $(addprefix $(BENCH_DIR)/workloads/,windows.c footprint.c)
+$(BUILD)/bench/postgres_load: BENCH_LIBRARIES = -isystem /usr/include/postgresql -lpq
+$(BUILD)/bench/scale_load: $(BENCH_DIR)/workloads/latency_probe.c
+$(BUILD)/bench/scale_load: BENCH_LIBRARIES = -pthread
+
+bench-programs: $(BUILD)/bench/meter.so $(BENCH_WINDOWED) $(BUILD)/bench/scale_load
+
+bench: bench-programs user module-$(BENCH_KERNEL)
+	@$(BENCH) run $(BENCH_OPTIONS) $(if $(ROW),--row $(ROW)) \
+		$(if $(CONTENDER),--contender $(CONTENDER))
+
+bench-scale: bench-programs user module-$(BENCH_KERNEL)
+	@$(BENCH) scale $(BENCH_OPTIONS) $(if $(CASE),--case $(CASE))
+
+bench-report:
+	@scripts/install-packages python3
+	@$(BENCH) report --results $(BENCH_RESULTS) --update docs/benchmark.md
