@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What must not move, in either direction, while an unguarded twin does. */
+#include <linux/io_uring.h>
+#include <numaif.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
+
+#include "support/test.h"
+
+#define BUFFER_MIB 4
+
+static long bind_buffer(struct buffer *buffer, long node)
+{
+	unsigned long mask = 1UL << node;
+
+	return mbind(buffer->base, buffer_bytes(buffer), MPOL_BIND, &mask, 8 * sizeof(mask), 0);
+}
+
+static long bind_task(struct buffer *buffer, long node)
+{
+	node_bind_task(node);
+	return 0;
+}
+
+static long lock_buffer(struct buffer *buffer, long node)
+{
+	return mlock(buffer->base, buffer_bytes(buffer));
+}
+
+static long pin_buffer(struct buffer *buffer, long node)
+{
+	struct iovec range = { buffer->base, buffer_bytes(buffer) };
+	struct io_uring_params parameters = {};
+	int ring = syscall(SYS_io_uring_setup, 1, &parameters);
+
+	return syscall(SYS_io_uring_register, ring, IORING_REGISTER_BUFFERS, &range, 1);
+}
+
+static void confine(struct workload *workload, int node)
+{
+	const char *group = node == FAST_NODE ? "/fast" : "/slow";
+
+	cgroup_create(group);
+	file_write(node == FAST_NODE ? "0" : "1", CGROUP_ROOT "%s/cpuset.mems", group);
+	cgroup_enter(group, workload->pid);
+}
+
+/* An orphan, so that enrolling the owner does not bring it along. */
+static struct workload *start_sharer(struct workload *owner)
+{
+	struct workload *sharer = workload_double_fork(owner);
+
+	/* Shared memory is mapped in the child only once it is touched. */
+	workload_wrong_pages(sharer);
+	return sharer;
+}
+
+static void share_with_stranger(struct workload *workload, int node)
+{
+	start_sharer(workload);
+}
+
+static void share_with_confined(struct workload *workload, int node)
+{
+	struct workload *sharer = start_sharer(workload);
+
+	confine(sharer, node);
+	module_enrol(sharer);
+}
+
+static void share_with_bound(struct workload *workload, int node)
+{
+	struct workload *sharer = start_sharer(workload);
+
+	workload_call(sharer, bind_task, node);
+	module_enrol(sharer);
+}
+
+FIXTURE(guard){};
+
+FIXTURE_VARIANT(guard)
+{
+	enum hotlift_skip_attr reason;
+	enum backing backing;
+	workload_fn *from_inside;
+	void (*from_outside)(struct workload *workload, int node);
+};
+
+FIXTURE_VARIANT_ADD(guard, cpuset){ HOTLIFT_SKIP_A_CPUSET, .from_outside = confine };
+FIXTURE_VARIANT_ADD(guard, mbind){ HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_buffer };
+FIXTURE_VARIANT_ADD(guard, mbind_shared_memory){ HOTLIFT_SKIP_A_MEMPOLICY, BACKING_SHMEM,
+						 .from_inside = bind_buffer };
+FIXTURE_VARIANT_ADD(guard, set_mempolicy){ HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_task };
+FIXTURE_VARIANT_ADD(guard, mlock){ HOTLIFT_SKIP_A_LOCKED, .from_inside = lock_buffer };
+FIXTURE_VARIANT_ADD(guard, pin){ HOTLIFT_SKIP_A_PINNED, .from_inside = pin_buffer };
+FIXTURE_VARIANT_ADD(guard, pin_huge_pages){ HOTLIFT_SKIP_A_PINNED, BACKING_HUGE,
+					    .from_inside = pin_buffer };
+FIXTURE_VARIANT_ADD(guard, unmanaged_sharer){ HOTLIFT_SKIP_A_UNMANAGED, BACKING_SHMEM,
+					      .from_outside = share_with_stranger };
+FIXTURE_VARIANT_ADD(guard, cpuset_of_a_sharer){ HOTLIFT_SKIP_A_CPUSET, BACKING_SHMEM,
+						.from_outside = share_with_confined };
+FIXTURE_VARIANT_ADD(guard, mempolicy_of_a_sharer){ HOTLIFT_SKIP_A_MEMPOLICY, BACKING_ANON,
+						   .from_outside = share_with_bound };
+
+FIXTURE_SETUP(guard)
+{
+	guest_begin_test();
+	module_load("manage=enrolled " EAGER);
+}
+
+GUEST_TEARDOWN(guard)
+
+static struct workload *start_guarded(const FIXTURE_VARIANT(guard) *guard, int node)
+{
+	struct workload *workload = workload_start(BUFFER_MIB, guard->backing, node);
+
+	if (guard->from_outside)
+		guard->from_outside(workload, node);
+	else if (workload_call(workload, guard->from_inside, node))
+		die("the guard could not be put in place");
+	return workload;
+}
+
+GUEST_TEST(guard, keeps_pages_in_place_and_is_counted)
+{
+	struct workload *hot = start_guarded(variant, SLOW_NODE);
+	struct workload *cold = start_guarded(variant, FAST_NODE);
+	struct workload *cold_twin = workload_start(BUFFER_MIB, variant->backing, FAST_NODE);
+	struct workload *hot_twin = workload_start_hot(BUFFER_MIB, variant->backing);
+
+	workload_read_all(hot);
+	module_enrol(hot);
+	module_limit(cold, 0);
+	module_enrol(hot_twin);
+	module_limit(cold_twin, 0);
+
+	ASSERT_TRUE(promoted(hot_twin));
+	ASSERT_TRUE(demoted(cold_twin));
+	EXPECT_TRUE(EVENTUALLY(module_figure(HOTLIFT_STATUS_A_SKIPS, variant->reason) >=
+			       hot->buffer.pages / 2));
+	module_await_slots(2);
+	EXPECT_EQ(0, fast_pages(hot));
+	EXPECT_EQ(0, pages_on(cold, all_of(cold), SLOW_NODE));
+}
+
+TEST_HARNESS_MAIN

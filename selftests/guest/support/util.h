@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef HOTLIFT_GUEST_UTIL_H
+#define HOTLIFT_GUEST_UTIL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define PAGE_BYTES 4096L
+#define MIB (1L << 20)
+#define PAGES_PER_MIB (MIB / PAGE_BYTES)
+#define PAGES_PER_HUGE 512L
+
+/* Only a failing test waits this long, so it can allow for a starved emulator. */
+#ifndef PATIENCE_S
+#define PATIENCE_S 90
+#endif
+
+#define printf_like(format_arg) __attribute__((format(printf, format_arg, format_arg + 1)))
+
+/* Fails the running test over something that is not what it set out to judge. */
+_Noreturn void die(const char *format, ...) printf_like(1);
+void must(bool succeeded, const char *what);
+
+double now_s(void);
+void sleep_ms(long ms);
+
+/* Polls until the condition holds, and yields false if it never does. */
+#define EVENTUALLY(condition)                                             \
+	({                                                                \
+		double deadline_s = now_s() + PATIENCE_S;                 \
+		bool held;                                                \
+		while (!(held = (condition)) && now_s() < deadline_s)     \
+			sleep_ms(50);                                     \
+		held;                                                     \
+	})
+
+/* The text lasts until the next call. */
+const char *file_read(const char *path_format, ...) printf_like(1);
+/* Returns 0 or a negative errno. */
+int file_try_write(const char *text, const char *path_format, ...) printf_like(2);
+void file_write(const char *text, const char *path_format, ...) printf_like(2);
+
+/* The number after a label that starts a word, as in /proc/meminfo. */
+long number_after(const char *text, const char *label);
+int count_lines(const char *text);
+
+#endif /* HOTLIFT_GUEST_UTIL_H */

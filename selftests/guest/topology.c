@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finding the tiers. "tests.topology=" on the kernel's command line names the fixture to run. */
+#include <sched.h>
+
+#include "support/test.h"
+
+static long node_figure(int pair, int side, int figure)
+{
+	const struct nlattr *nest = attr_find(module_status(), HOTLIFT_STATUS_A_PAIR, pair);
+
+	return nest ? attr_number(attr_get(nest, side), figure) : -1;
+}
+
+#define EXPECT_PAIR(pair, fast, slow)                                                            \
+	do {                                                                                     \
+		EXPECT_EQ(fast, node_figure(pair, HOTLIFT_PAIR_A_FAST_NODE, HOTLIFT_NODE_A_ID)); \
+		EXPECT_EQ(slow, node_figure(pair, HOTLIFT_PAIR_A_SLOW_NODE, HOTLIFT_NODE_A_ID)); \
+	} while (0)
+
+/* The one line must hold the advice given here. */
+#define EXPECT_REFUSED(parameters, advice)                            \
+	do {                                                          \
+		EXPECT_NE(0, module_try_load(parameters));            \
+		EXPECT_FALSE(module_is_loaded());                     \
+		EXPECT_EQ(1, count_lines(module_load_log()))          \
+			TH_LOG("the log: %s", module_load_log());     \
+		EXPECT_CONTAINS(module_load_log(), advice);           \
+	} while (0)
+
+static const char *source(void)
+{
+	return attr_string(attr_get(module_status(), HOTLIFT_STATUS_A_PAIR), HOTLIFT_PAIR_A_SOURCE);
+}
+
+static long move_to_cpu(struct buffer *unused, long cpu)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(cpu, &cpus);
+	return sched_setaffinity(0, sizeof(cpus), &cpus);
+}
+
+/* Whether a process on that CPU sees its hot pages go one way and its cold ones the other. */
+static bool tiers_between(int fast, int slow, int cpu)
+{
+	struct workload *hot = workload_start(4, BACKING_ANON, slow);
+	struct workload *cold = workload_start(4, BACKING_ANON, fast);
+	bool tiered;
+
+	must(!workload_call(hot, move_to_cpu, cpu) && !workload_call(cold, move_to_cpu, cpu),
+	     "sched_setaffinity");
+	workload_read_all(hot);
+	module_limit(cold, 0);
+	tiered = reaches(hot, all_of(hot), fast, 95) && reaches(cold, all_of(cold), slow, 95);
+	workload_idle(hot);
+	return tiered;
+}
+
+GUEST_FIXTURE(cxl)
+
+GUEST_TEST(cxl, firmware_makes_the_cpuless_node_slow)
+{
+	module_load("");
+	EXPECT_PAIR(0, 0, 1);
+	EXPECT_PAIR(1, -1, -1);
+	EXPECT_STRNE("parameters", source());
+	EXPECT_EQ(90, node_figure(0, HOTLIFT_PAIR_A_FAST_NODE, HOTLIFT_NODE_A_READ_NS));
+	EXPECT_EQ(300, node_figure(0, HOTLIFT_PAIR_A_SLOW_NODE, HOTLIFT_NODE_A_READ_NS));
+	EXPECT_EQ(node_total_pages(1) * PAGE_BYTES,
+		  node_figure(0, HOTLIFT_PAIR_A_SLOW_NODE, HOTLIFT_NODE_A_TOTAL_BYTES));
+	EXPECT_TRUE(tiers_between(0, 1, 0));
+}
+
+GUEST_TEST(cxl, parameters_override_firmware)
+{
+	module_load("fast_nodes=1 slow_nodes=0");
+	EXPECT_PAIR(0, 1, 0);
+	EXPECT_STREQ("parameters", source());
+	EXPECT_TRUE(tiers_between(1, 0, 0));
+}
+
+GUEST_TEST(cxl, bad_node_lists_are_refused)
+{
+	EXPECT_REFUSED("fast_nodes=0 slow_nodes=7", "slow_nodes");
+	EXPECT_REFUSED("fast_nodes=7 slow_nodes=1", "fast_nodes");
+	EXPECT_REFUSED("fast_nodes=0 slow_nodes=0-1", "both");
+	EXPECT_REFUSED("fast_nodes=0 slow_nodes=99999", "slow_nodes");
+	EXPECT_REFUSED("fast_nodes=dram slow_nodes=1", "fast_nodes");
+	EXPECT_REFUSED("fast_nodes=0-1", "_nodes");
+}
+
+GUEST_TEST(cxl, bad_tunables_are_refused)
+{
+	EXPECT_NE(0, module_try_load("threshold=0"));
+	EXPECT_CONTAINS(module_load_log(), "threshold");
+	EXPECT_NE(0, module_try_load("manage=some"));
+	EXPECT_CONTAINS(module_load_log(), "manage");
+}
+
+GUEST_FIXTURE(hbm)
+
+GUEST_TEST(hbm, the_cpuless_node_is_the_fast_one)
+{
+	module_load("");
+	EXPECT_PAIR(0, 1, 0);
+	EXPECT_TRUE(tiers_between(1, 0, 0));
+}
+
+GUEST_FIXTURE(two_socket)
+
+GUEST_TEST(two_socket, pages_stay_on_their_own_socket)
+{
+	module_load("");
+	EXPECT_PAIR(0, 0, 2);
+	EXPECT_PAIR(1, 1, 3);
+	/* Touched from the other socket, so that following the CPU would be noticed. */
+	EXPECT_TRUE(tiers_between(0, 2, 1));
+	EXPECT_TRUE(tiers_between(1, 3, 0));
+}
+
+GUEST_TEST(two_socket, listed_nodes_are_paired_by_socket)
+{
+	module_load("fast_nodes=0-1 slow_nodes=2,3");
+	EXPECT_PAIR(0, 0, 2);
+	EXPECT_PAIR(1, 1, 3);
+}
+
+GUEST_TEST(two_socket, a_socket_that_is_not_listed_is_left_alone)
+{
+	struct workload *unlisted = workload_start(4, BACKING_ANON, 2);
+
+	workload_read_all(unlisted);
+	module_load("fast_nodes=1 slow_nodes=3");
+	EXPECT_PAIR(1, -1, -1);
+	EXPECT_TRUE(tiers_between(1, 3, 1));
+	EXPECT_EQ(100, percent_on(unlisted, all_of(unlisted), 2));
+}
+
+GUEST_FIXTURE(single)
+
+GUEST_TEST(single, one_node_is_refused)
+{
+	EXPECT_REFUSED("", "tier");
+	EXPECT_REFUSED("fast_nodes=0 slow_nodes=1", "slow_nodes");
+}
+
+GUEST_FIXTURE(flat)
+
+GUEST_TEST(flat, two_equal_sockets_are_one_tier)
+{
+	EXPECT_REFUSED("", "fast_nodes=");
+}
+
+GUEST_TEST(flat, parameters_make_tiers_of_them)
+{
+	module_load("fast_nodes=0 slow_nodes=1");
+	EXPECT_TRUE(tiers_between(0, 1, 0));
+}
+
+GUEST_FIXTURE(no_hmat)
+
+GUEST_TEST(no_hmat, the_module_does_not_guess)
+{
+	EXPECT_REFUSED("", "fast_nodes=");
+}
+
+GUEST_TEST(no_hmat, parameters_stand_in_for_firmware)
+{
+	module_load("fast_nodes=0 slow_nodes=1");
+	EXPECT_PAIR(0, 0, 1);
+	EXPECT_EQ(0, node_figure(0, HOTLIFT_PAIR_A_SLOW_NODE, HOTLIFT_NODE_A_READ_NS));
+	EXPECT_TRUE(tiers_between(0, 1, 0));
+}
+
+GUEST_FIXTURE(memoryless)
+
+GUEST_TEST(memoryless, the_node_is_refused_in_either_list)
+{
+	EXPECT_REFUSED("fast_nodes=2 slow_nodes=1", "memory");
+	EXPECT_REFUSED("fast_nodes=0 slow_nodes=1-2", "memory");
+}
+
+GUEST_TEST(memoryless, discovery_passes_over_it)
+{
+	module_load("");
+	EXPECT_PAIR(0, 0, 1);
+	EXPECT_PAIR(1, -1, -1);
+	EXPECT_TRUE(tiers_between(0, 1, 1));
+}
+
+int main(int argc, char **argv)
+{
+	const char *option = strstr(file_read("/proc/cmdline"), "tests.topology=");
+	char fixture[32];
+
+	if (argc > 1)
+		return test_harness_run(argc, argv);
+	if (!option || sscanf(option, "tests.topology=%31s", fixture) != 1)
+		die("the kernel's command line lacks tests.topology=");
+	return test_harness_run(3, (char *[]){ argv[0], "-f", fixture, NULL });
+}
