@@ -108,17 +108,21 @@ topology_no_hmat() {
 	add_node 1 "$2"
 }
 
-# Linux numbers the nodes that have CPU sockets first. An empty socket on the
-# slow node keeps it node 1, ahead of the node that has only a CPU.
+# Linux numbers the nodes that have CPU sockets first. Empty sockets on the slow
+# node keep it node 1, ahead of the node that has only a CPU. There are 8 so that
+# Linux addresses CPUs physically: QEMU loses logical interrupts past a gap.
 topology_memoryless() {
-	local empty=$(($3 - 1)) last=$3
+	local empty=$(($3 - 1)) last=$(($3 + 7))
 
 	need_two_cpus "$3"
 	machine_args+=(-smp "$empty,sockets=$((last + 1)),maxcpus=$((last + 1))"
 		-device "${CPU_MODEL:?}-x86_64-cpu,socket-id=$last,core-id=0,thread-id=0")
 	add_node 0 "$1" "cpus=0-$((empty - 1))"
-	add_node 1 "$2" "cpus=$empty"
-	machine_args+=(-numa "node,nodeid=2,cpus=$last")
+	add_node 1 "$2" "cpus=$empty-$((last - 1))"
+	# The empty memory slot falls to this node. Without it the SRAT omits a
+	# domain that QEMU's HMAT names, and Linux discards the HMAT.
+	machine_args+=(-numa "node,nodeid=2,cpus=$last"
+		-m "slots=1,maxmem=$((machine_mib + 128))M")
 	add_path 0 0 90 90 100
 	add_path 0 1 300 300 25
 	add_path 1 1 300 300 25
