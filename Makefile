@@ -18,6 +18,9 @@ SERIES := 6.1 6.12
 # $(call once,NAME,COMMAND): runs COMMAND when NAME is first used, not on every make.
 once = $(eval $1 := $$(shell $2))$(or $($1),$(error "$2" failed))
 
+# Starts a recipe line: prints a short label in its place, unless V=1.
+say = $(if $(V),,@printf '  %-7s %s\n' $1 $@;)
+
 KERNEL_TOOLS = $(call once,KERNEL_TOOLS,scripts/fetch-kernel tools)
 
 CFLAGS ?= -O2 -g
@@ -31,7 +34,7 @@ all: user module
 user-packages:
 	@scripts/install-packages gcc libc6-dev pkg-config libnl-genl-3-dev libnuma-dev libjson-c-dev
 
--include lib/lib.mk daemon/daemon.mk
+include lib/lib.mk daemon/daemon.mk
 
 module-packages:
 	@scripts/install-packages gcc gcc-12 libelf1 libssl3 pahole

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef HOTLIFT_STATUS_H
+#define HOTLIFT_STATUS_H
+
+#include "hotlift.h"
+
+void status_print_text(const struct hotlift_status *status, struct hotlift_workload **workloads);
+void status_print_json(const struct hotlift_status *status, struct hotlift_workload **workloads);
+
+#endif /* HOTLIFT_STATUS_H */

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The status for people, within 80 columns. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "status.h"
+#include "text.h"
+#include "units.h"
+
+#define NAME_COLUMNS 20
+/* A server has hundreds of small processes. Enrolled workloads are always shown. */
+#define MAX_UNENROLLED_ROWS 10
+
+#define NODE_ROW "%-6s %4s %5s %6s %6s %8s %8s %12s\n"
+#define WORKLOAD_ROW "%s %7s %5s %5s %5s %5s %5s %6s %5s %4s\n"
+
+static struct figure pages(uint64_t count)
+{
+	return units_size(count * sysconf(_SC_PAGESIZE));
+}
+
+static struct figure duration(uint64_t ns)
+{
+	return units_duration((int64_t)ns);
+}
+
+/* Zero stands for a figure that is not known. */
+static struct figure known(uint64_t value, const char *unit)
+{
+	struct figure figure = { "-" };
+
+	if (value)
+		snprintf(figure.text, sizeof(figure.text), "%" PRIu64 "%s", value, unit);
+	return figure;
+}
+
+static void print_node(const char *tier, const struct hotlift_node *node)
+{
+	printf(NODE_ROW, tier, units_count(node->id).text, units_count(node->cpu_count).text,
+	       units_size(node->total_bytes).text, units_size(node->free_bytes).text,
+	       known(node->read_ns, " ns").text, known(node->write_ns, " ns").text,
+	       known(node->bandwidth_mbps, " MB/s").text);
+}
+
+static void print_pair(const struct hotlift_pair *pair)
+{
+	printf("\n" NODE_ROW, "TIER", "NODE", "CPUS", "SIZE", "FREE", "READ", "WRITE", "BANDWIDTH");
+	print_node("fast", pair->fast_node);
+	for (struct hotlift_node **node = pair->slow_nodes; *node; node++)
+		print_node("slow", *node);
+	printf("Paired by  %s; a write weighs %s%% of a read\n", pair->source,
+	       units_count(pair->write_weight_percent).text);
+	printf("Lists      %s clean, %s dirty, %s victim; utilisation %s%%\n",
+	       pages(pair->clean_pages).text, pages(pair->dirty_pages).text,
+	       pages(pair->victim_pages).text, units_count(pair->utilisation_percent).text);
+	printf("Policy     threshold %s, hotness %s, benefit %s\n",
+	       units_count(pair->threshold).text, units_count(pair->hotness).text,
+	       units_duration(pair->benefit_ns).text);
+}
+
+static void print_scan(const struct hotlift_scan *scan)
+{
+	double load = scan->uptime_ns ? (double)scan->cpu_ns / (double)scan->uptime_ns : 0;
+
+	printf("Scan       %s; %s slots, exposure %s, %.1f%% of a CPU\n",
+	       scan->settled ? "settled" : "active", units_count(scan->slots).text,
+	       duration(scan->exposure_us * 1000).text, 100 * load);
+	printf("           %s managed, with %s of metadata\n", units_size(scan->managed_bytes).text,
+	       units_size(scan->metadata_bytes).text);
+}
+
+static void print_moves(const struct hotlift_moves *moves)
+{
+	printf("Moves      %s promoted, %s demoted, %s rescued; %s of CPU\n",
+	       pages(moves->promoted_pages).text, pages(moves->demoted_pages).text,
+	       pages(moves->rescued_pages).text, duration(moves->cpu_ns).text);
+	printf("           huge pages: %s moved, %s surveyed, %s split\n",
+	       units_count(moves->huge_moved).text, units_count(moves->huge_surveyed).text,
+	       units_count(moves->huge_split).text);
+}
+
+static void print_skips(const struct hotlift_skips *skips)
+{
+	printf("Skipped    pages: %s cpuset, %s mempolicy, %s locked, %s pinned,\n",
+	       units_count(skips->cpuset).text, units_count(skips->mempolicy).text,
+	       units_count(skips->locked).text, units_count(skips->pinned).text);
+	printf("           %s unmanaged, %s busy, %s gone, %s no room, %s mixed\n",
+	       units_count(skips->unmanaged).text, units_count(skips->busy).text,
+	       units_count(skips->gone).text, units_count(skips->no_room).text,
+	       units_count(skips->mixed).text);
+}
+
+static void print_shadows(const struct hotlift_shadows *shadows)
+{
+	printf("Shadows    %s held, %s released unused\n", pages(shadows->held_pages).text,
+	       pages(shadows->released_pages).text);
+	printf("Evictions  pages: %s clean, %s dirty, %s without a shadow\n",
+	       units_count(shadows->clean_evictions).text,
+	       units_count(shadows->dirty_evictions).text,
+	       units_count(shadows->plain_evictions).text);
+	printf("           %s written to the slow tier, %s avoided\n",
+	       units_size(shadows->written_bytes).text, units_size(shadows->avoided_bytes).text);
+}
+
+static struct figure limit(const struct hotlift_workload *workload)
+{
+	struct figure figure = { "auto" };
+
+	if (workload->fast_limit_bytes == HOTLIFT_UNLIMITED)
+		return workload->fast_auto ? figure : (struct figure){ "none" };
+	snprintf(figure.text, sizeof(figure.text), "%s%.5s", workload->fast_auto ? "~" : "",
+		 units_size(workload->fast_limit_bytes).text);
+	return figure;
+}
+
+static void print_workload(const struct hotlift_workload *workload)
+{
+	char *name = text_for_column(*workload->cgroup ? workload->cgroup : workload->name,
+				     NAME_COLUMNS);
+	bool enrolled = workload->enrolled;
+
+	printf(WORKLOAD_ROW, name, known(workload->pid, "").text,
+	       units_count(workload->processes).text, units_size(workload->fast_bytes).text,
+	       units_size(workload->slow_bytes).text,
+	       units_share(workload->fast_bytes, workload->slow_bytes).text,
+	       units_share(workload->fast_accesses, workload->slow_accesses).text,
+	       enrolled ? limit(workload).text : "-",
+	       enrolled ? units_size(workload->fast_min_bytes).text : "-",
+	       enrolled ? units_count(workload->priority).text : "-");
+	free(name);
+}
+
+static void print_workloads(struct hotlift_workload **workloads)
+{
+	char heading[NAME_COLUMNS + 1];
+	size_t unenrolled = 0;
+
+	if (!*workloads) {
+		puts("No workloads to show.");
+		return;
+	}
+	snprintf(heading, sizeof(heading), "%-*s", NAME_COLUMNS, "WORKLOAD");
+	printf(WORKLOAD_ROW, heading, "PID", "PROCS", "FAST", "SLOW", "FAST%", "HIT%", "LIMIT",
+	       "MIN", "PRIO");
+	for (; *workloads; workloads++) {
+		if ((*workloads)->enrolled || ++unenrolled <= MAX_UNENROLLED_ROWS)
+			print_workload(*workloads);
+	}
+	if (unenrolled > MAX_UNENROLLED_ROWS)
+		printf("and %zu smaller, which --json lists\n", unenrolled - MAX_UNENROLLED_ROWS);
+}
+
+void status_print_text(const struct hotlift_status *status, struct hotlift_workload **workloads)
+{
+	printf("hotlift %s: policy=%s manage=%s\n", status->version, status->policy,
+	       status->manage);
+	for (struct hotlift_pair **pair = status->pairs; *pair; pair++)
+		print_pair(*pair);
+	putchar('\n');
+	print_scan(status->scan);
+	print_moves(status->moves);
+	print_skips(status->skips);
+	print_shadows(status->shadows);
+	putchar('\n');
+	print_workloads(workloads);
+}

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * libhotlift: the client of the Hotlift kernel module.
+ *
+ * A function that returns int returns 0 or a negative errno, and after a
+ * failure hotlift_error() says why. -ENODEV means that the module is not loaded.
+ *
+ * Structures grow only at their end. The library allocates those that it fills
+ * in, and lists are NULL-terminated arrays of pointers, so that no caller
+ * depends on a size. A figure that the module does not report reads as 0, and
+ * such a string as "". A page is sysconf(_SC_PAGESIZE) bytes.
+ */
+#ifndef HOTLIFT_H
+#define HOTLIFT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* For one thread at a time. It outlives a reload of the module, and a fork. */
+struct hotlift;
+
+/* Returns NULL only when memory runs out. The module need not be loaded yet. */
+struct hotlift *hotlift_open(void);
+void hotlift_close(struct hotlift *hl);
+
+/* A sentence about the latest failure, valid until the next call on @hl. */
+const char *hotlift_error(const struct hotlift *hl);
+
+/* The library's release, such as "0.1.0". */
+const char *hotlift_version(void);
+
+/* Status */
+
+struct hotlift_node {
+	uint64_t id;
+	uint64_t cpu_count;
+	uint64_t total_bytes;
+	uint64_t free_bytes;
+	uint64_t read_ns;
+	uint64_t write_ns;
+	uint64_t bandwidth_mbps;
+};
+
+/* A fast node and the slow nodes behind it. Pages never leave their pair. */
+struct hotlift_pair {
+	struct hotlift_node *fast_node;
+	struct hotlift_node **slow_nodes;
+	char *source; /* of the pairing: "firmware", "kernel" or "parameters" */
+	uint64_t clean_pages;
+	uint64_t dirty_pages;
+	uint64_t victim_pages;
+	uint64_t threshold; /* heat needed for promotion */
+	int64_t benefit_ns; /* of the latest moves */
+	uint64_t hotness; /* accesses per fast page in 1000 s */
+	uint64_t utilisation_percent;
+	uint64_t write_weight_percent;
+};
+
+struct hotlift_scan {
+	uint64_t slots;
+	bool settled; /* scanning has backed off */
+	uint64_t exposure_us;
+	uint64_t cpu_ns;
+	uint64_t uptime_ns;
+	uint64_t entries;
+	uint64_t tables_skipped;
+	uint64_t managed_bytes;
+	uint64_t metadata_bytes;
+};
+
+struct hotlift_moves {
+	uint64_t promoted_pages;
+	uint64_t demoted_pages;
+	uint64_t rescued_pages;
+	uint64_t huge_moved;
+	uint64_t huge_surveyed;
+	uint64_t huge_split;
+	uint64_t cpu_ns;
+};
+
+/* Pages that were chosen to move and stayed, by reason. */
+struct hotlift_skips {
+	uint64_t cpuset;
+	uint64_t mempolicy;
+	uint64_t locked;
+	uint64_t pinned;
+	uint64_t unmanaged;
+	uint64_t busy;
+	uint64_t gone;
+	uint64_t no_room;
+	uint64_t mixed;
+};
+
+struct hotlift_shadows {
+	uint64_t held_pages;
+	uint64_t clean_evictions;
+	uint64_t dirty_evictions;
+	uint64_t plain_evictions;
+	uint64_t written_bytes;
+	uint64_t avoided_bytes;
+	uint64_t released_pages;
+};
+
+/* No pointer in it is NULL. */
+struct hotlift_status {
+	char *version; /* the module's release */
+	char *policy;
+	char *manage;
+	struct hotlift_pair **pairs;
+	struct hotlift_scan *scan;
+	struct hotlift_moves *moves;
+	struct hotlift_skips *skips;
+	struct hotlift_shadows *shadows;
+};
+
+int hotlift_get_status(struct hotlift *hl, struct hotlift_status **status);
+void hotlift_free_status(struct hotlift_status *status);
+
+/* Workloads */
+
+#define HOTLIFT_UNLIMITED UINT64_MAX
+#define HOTLIFT_NO_UID ((uid_t)-1)
+
+struct hotlift_workload {
+	pid_t pid; /* 0 for a cgroup, or a process outside the caller's namespace */
+	uid_t uid; /* or HOTLIFT_NO_UID */
+	char *cgroup; /* "" for a process; may hold any byte */
+	char *name; /* may hold any byte */
+	bool enrolled;
+	bool fast_auto;
+	uint32_t priority;
+	uint32_t processes;
+	uint64_t fast_limit_bytes; /* or HOTLIFT_UNLIMITED; under auto, the latest */
+	uint64_t fast_min_bytes;
+	uint64_t fast_bytes;
+	uint64_t slow_bytes;
+	uint64_t fast_accesses; /* per second, estimated from accessed bits */
+	uint64_t slow_accesses;
+	uint64_t promoted_pages;
+	uint64_t demoted_pages;
+};
+
+/* A caller without privilege gets only its own. */
+int hotlift_get_workloads(struct hotlift *hl, struct hotlift_workload ***workloads);
+void hotlift_free_workloads(struct hotlift_workload **workloads);
+
+#define HOTLIFT_BUDGET_FAST_LIMIT (1U << 0)
+#define HOTLIFT_BUDGET_FAST_AUTO (1U << 1) /* the limit sizes itself; has no field */
+#define HOTLIFT_BUDGET_FAST_MIN (1U << 2)
+#define HOTLIFT_BUDGET_PRIORITY (1U << 3)
+
+/* Only the fields named in @given are read. The workload keeps its other settings. */
+struct hotlift_budget {
+	uint64_t given;
+	uint64_t fast_limit_bytes; /* or HOTLIFT_UNLIMITED */
+	uint64_t fast_min_bytes;
+	uint32_t priority; /* lower is served first */
+};
+
+/*
+ * A process brings its descendants, and a cgroup its subtree. @path is below
+ * the cgroup2 root, with or without the mount point. @budget may be NULL.
+ */
+int hotlift_add_pid(struct hotlift *hl, pid_t pid, const struct hotlift_budget *budget);
+int hotlift_add_cgroup(struct hotlift *hl, const char *path, const struct hotlift_budget *budget);
+int hotlift_remove_pid(struct hotlift *hl, pid_t pid);
+int hotlift_remove_cgroup(struct hotlift *hl, const char *path);
+
+/* Tunables */
+
+struct hotlift_tunable {
+	char *name;
+	char *value;
+	char *accepts; /* "1..100" for a number, "off|on" for a word */
+	char *help;
+};
+
+int hotlift_get_tunables(struct hotlift *hl, struct hotlift_tunable ***tunables);
+void hotlift_free_tunables(struct hotlift_tunable **tunables);
+
+/* Sets each of @names to the same element of @values: all of them, or none. */
+int hotlift_set_tunables(struct hotlift *hl, const char *const *names, const char *const *values,
+			 size_t count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* HOTLIFT_H */
