@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+
+LINTERS := format checkpatch shell warnings tidy $(addprefix module-,$(SERIES))
+LINT_BUILD := $(BUILD)/lint
+
+.PHONY: lint format lint-packages list-linters $(addprefix lint-,$(LINTERS))
+
+SOURCE_FOLDERS := $(wildcard .ci daemon kmod lib scripts selftests uapi)
+C_FILES = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
+SHELL_FILES = $(sort $(shell grep -rlE '^.(!/bin/(ba|busybox )?sh| shellcheck shell=)' $(SOURCE_FOLDERS)))
+KERNEL_C_FILES = $(filter kmod/% uapi/%,$(C_FILES))
+USER_C_FILES = $(filter-out $(KERNEL_C_FILES),$(C_FILES))
+TIDY_FILES = $(filter lib/%.c daemon/%.c scripts/%.c,$(C_FILES))
+
+CHECKPATCH = $(KERNEL_TOOLS)/scripts/checkpatch.pl --no-tree --strict --terse --show-types \
+	--no-summary --file
+# clang-format decides where lines break and how they align.
+CHECKPATCH_IGNORE := OPEN_ENDED_LINE PARENTHESIS_ALIGNMENT
+# Iterators must reuse their arguments, and compat/ exists to test the version.
+CHECKPATCH_IGNORE += MACRO_ARG_REUSE LINUX_VERSION_CODE
+# These recommend what only the kernel has.
+CHECKPATCH_IGNORE_USER := ARRAY_SIZE BIT_MACRO CAMELCASE PREFER_DEFINED_ATTRIBUTE_MACRO \
+	PREFER_KERNEL_TYPES SSCANF_TO_KSTRTO STRCPY STRNCPY VOLATILE
+
+lint: $(addprefix lint-,$(LINTERS))
+
+list-linters:
+	@echo $(LINTERS)
+
+lint-packages: user-packages
+	@scripts/install-packages clang-format clang-tidy perl shellcheck sparse
+
+format: lint-packages
+	@clang-format -i $(C_FILES)
+
+lint-format: lint-packages
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-checkpatch: lint-packages
+	@$(CHECKPATCH) $(addprefix --ignore ,$(CHECKPATCH_IGNORE)) $(KERNEL_C_FILES)
+	@$(CHECKPATCH) $(addprefix --ignore ,$(CHECKPATCH_IGNORE) $(CHECKPATCH_IGNORE_USER)) \
+		$(USER_C_FILES)
+
+lint-shell: lint-packages
+	@shellcheck --external-sources $(SHELL_FILES)
+
+lint-warnings:
+	@$(MAKE) -s BUILD=$(LINT_BUILD) WERROR=1 test-programs bench-programs demo-programs
+
+lint-tidy: lint-packages
+	@clang-tidy --quiet $(TIDY_FILES) -- $(CFLAGS) $(LIB_CFLAGS) -fno-caret-diagnostics
+
+$(addprefix lint-module-,$(SERIES)): lint-module-%: lint-packages module-packages
+	+@scripts/check-module $* $(LINT_BUILD)/$*

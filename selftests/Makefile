@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+# Included by the top-level Makefile; paths are from the top.
+
+.PHONY: test host-programs guest-programs test-programs
+
+TEST_BUILD := $(BUILD)/selftests
+# Linked statically, because the kselftest runner preloads a library of its own.
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -static-libasan -static-libubsan
+
+UNIT_CFLAGS := -Iselftests/unit/include -Ikmod
+UNIT_PROGRAMS := $(patsubst selftests/%.c,$(TEST_BUILD)/%,$(wildcard selftests/unit/*_test.c))
+POLICY_OBJECTS := $(patsubst %.c,$(TEST_BUILD)/objects/%.o,$(wildcard kmod/policy/*.c))
+
+HOST_CFLAGS = -Idaemon $(LIB_CFLAGS)
+HOST_PROGRAMS := $(patsubst selftests/%.c,$(TEST_BUILD)/%,$(wildcard selftests/host/*_test.c))
+# The library and the tool, with fake_module.c where the netlink socket would be.
+CLIENT_OBJECTS := $(patsubst %.c,$(TEST_BUILD)/objects/%.o,selftests/host/fake_module.c \
+	$(filter-out lib/request.c daemon/main.c,$(LIB_SOURCES) $(CLI_SOURCES)))
+
+$(TEST_BUILD)/objects/kmod/%.o $(TEST_BUILD)/objects/selftests/unit/%.o: TEST_CFLAGS = $(UNIT_CFLAGS)
+TEST_CFLAGS = $(HOST_CFLAGS)
+
+$(TEST_BUILD)/objects/%.o: %.c | user-packages
+	@mkdir -p $(@D)
+	$(call say,CC)$(CC) $(CFLAGS) $(TEST_CFLAGS) $(if $(filter %_test.c,$<),$(KSELFTEST_CFLAGS)) \
+		$(SANITIZE) -MMD -MP -c -o $@ $<
+
+$(UNIT_PROGRAMS): $(POLICY_OBJECTS)
+$(HOST_PROGRAMS): $(CLIENT_OBJECTS)
+$(HOST_PROGRAMS): TEST_LDLIBS = $(LIB_LDLIBS) $(CLI_LDLIBS)
+
+$(UNIT_PROGRAMS) $(HOST_PROGRAMS): $(TEST_BUILD)/%: $(TEST_BUILD)/objects/selftests/%.o
+	@mkdir -p $(@D)
+	$(call say,LD)$(CC) $(LDFLAGS) $(SANITIZE) -o $@ $^ $(TEST_LDLIBS) -lm
+
+-include $(shell find $(TEST_BUILD)/objects -name '*.d' 2>/dev/null)
+-include selftests/guest/guest.mk selftests/bench/bench.mk
+
+host-programs: user $(UNIT_PROGRAMS) $(HOST_PROGRAMS)
+test-programs: host-programs guest-programs
+
+HOST_SUITES := unit host
+TEST_KERNELS := $(or $(KERNEL),$(if $(KDIR),custom,$(SERIES)))
+TEST_MODULES := $(if $(KDIR),module,$(addprefix module-,$(TEST_KERNELS)))
+
+ifeq ($(SUITE),)
+test: test-programs $(TEST_MODULES)
+else ifneq ($(filter $(SUITE),$(HOST_SUITES)),)
+test: user $(filter $(TEST_BUILD)/$(SUITE)/%,$(UNIT_PROGRAMS) $(HOST_PROGRAMS))
+else
+test: user guest-programs $(TEST_MODULES)
+endif
+
+test:
+	@scripts/run-tests --build $(BUILD) $(addprefix --kernel ,$(TEST_KERNELS)) \
+		$(if $(KDIR),--image $(KDIR)/arch/x86/boot/bzImage) $(addprefix --suite ,$(SUITE))
