@@ -38,7 +38,7 @@
  *	and its descendants, or the cgroup and its subtree, are left alone from
  *	the reply on, under manage=all too. Their pages stay where they are.
  *	Errors: ESRCH or ENOENT as above; ENOENT, it is not managed; ENOSPC,
- *	HOTLIFT_MAX_WORKLOADS removals are in force.
+ *	HOTLIFT_MAX_WORKLOADS cgroups are removed already.
  *
  * HOTLIFT_CMD_GET_TUNABLES (NLM_F_DUMP)
  *	Takes nothing. One message of enum hotlift_tunable_attr for each.
@@ -47,7 +47,7 @@
  *	Takes up to HOTLIFT_MAX_SETTINGS of SET_A_TUNABLE. All are applied or
  *	none is. Values are text, spelled as for the module parameter of the
  *	same name.
- *	Errors: ENOENT, no such tunable; EINVAL or ERANGE, a bad value.
+ *	Errors: ENOENT, no such tunable; EINVAL or ERANGE, a bad value; E2BIG.
  */
 #ifndef _UAPI_HOTLIFT_GENL_H
 #define _UAPI_HOTLIFT_GENL_H
@@ -181,8 +181,8 @@ enum hotlift_shadows_attr {
 };
 
 /*
- * Memory and accesses are as of the latest time slot. Accesses are the pages
- * seen touched during one exposure, so only their ratio means much.
+ * Memory and accesses are as of the latest time slot. Accesses are per second,
+ * estimated from accessed bits, which count a burst on one page as one access.
  */
 enum hotlift_workload_attr {
 	HOTLIFT_WORKLOAD_A_UNSPEC,

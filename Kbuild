@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+obj-m := hotlift.o
+
+hotlift-y := $(addprefix kmod/, \
+	account.o channel.o clock.o engine.o hmat.o lineage.o main.o netlink.o \
+	pass.o report.o roster.o slot.o space.o survey.o tiering.o topology.o \
+	tunables.o workload.o)
+hotlift-y += $(addprefix kmod/mm/, \
+	exchange.o fence.o frames.o huge.o move.o node.o park.o scan.o shadow.o vet.o)
+hotlift-y += $(addprefix kmod/policy/, \
+	arbiter.o autosize.o backoff.o census.o cost.o evenness.o exposure.o \
+	lists.o plan.o rate.o threshold.o tiers.o watch.o)
+hotlift-y += kmod/compat/imports.o
+
+ccflags-y := -I$(src)/kmod -I$(src)/uapi -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Keeps the accounts in step with the workloads, and their limits with their budgets. */
+#include <linux/slab.h>
+
+#include "account.h"
+#include "space.h"
+#include "topology.h"
+
+struct hl_account *hl_accounts[HL_ACCOUNTS];
+
+static size_t account_bytes(void)
+{
+	return struct_size(hl_accounts[0], shares, hl_pair_count);
+}
+
+static struct hl_account *create(u32 id, u64 serial)
+{
+	struct hl_account *account = kvzalloc(account_bytes(), GFP_KERNEL);
+
+	if (!account)
+		return NULL;
+	account->id = id;
+	account->serial = serial;
+	account->budget.limit_pages = U64_MAX;
+	account->budget.priority = HOTLIFT_DEFAULT_PRIORITY;
+	hl_exposure_set(&account->exposure, HL_EXPOSURE_START_US);
+	return account;
+}
+
+static void destroy(u32 id)
+{
+	if (hl_accounts[id]->id == id)
+		kvfree(hl_accounts[id]);
+	hl_accounts[id] = hl_accounts[HL_COMMON_ACCOUNT];
+}
+
+int hl_accounts_init(void)
+{
+	struct hl_account *common = create(HL_COMMON_ACCOUNT, 0);
+	u32 id;
+
+	for (id = 0; id < HL_ACCOUNTS; id++)
+		hl_accounts[id] = common;
+	return common ? 0 : -ENOMEM;
+}
+
+void hl_accounts_uninit(void)
+{
+	u32 id = HL_ACCOUNTS;
+
+	while (id--)
+		destroy(id);
+}
+
+struct hl_account *hl_account_next(const struct hl_account *account)
+{
+	u32 id;
+
+	for (id = account->id + 1; id < HL_ACCOUNTS; id++)
+		if (hl_accounts[id] != hl_accounts[HL_COMMON_ACCOUNT])
+			return hl_accounts[id];
+	return NULL;
+}
+
+/* Between slots. A workload that there is no memory for uses the common account meanwhile. */
+void hl_accounts_sync(void)
+{
+	u32 id;
+
+	mutex_lock(&hl_workloads_lock);
+	for (id = 1; id < HL_ACCOUNTS; id++) {
+		const struct hl_workload *workload = hl_workload_at(id);
+		struct hl_account *account = hl_accounts[id];
+
+		if (account->serial != (workload ? workload->serial : 0)) {
+			destroy(id);
+			account = workload ? create(id, workload->serial) : NULL;
+		}
+		if (workload && account) {
+			account->budget = workload->budget;
+			hl_accounts[id] = account;
+		}
+	}
+	mutex_unlock(&hl_workloads_lock);
+}
+
+u32 hl_account_exposed_us(const struct hl_account *account, bool huge)
+{
+	if (!account->exposed_entries[huge])
+		return account->exposure.us[huge];
+	return clamp_t(u64, account->exposed_ns[huge] / account->exposed_entries[huge] / NSEC_PER_USEC,
+		       1, U32_MAX);
+}
+
+/* Return: whether the size is still on its way somewhere. */
+static bool tune_size(struct hl_account *account, u64 capacity_pages)
+{
+	const struct hl_totals *totals = &account->totals;
+	u64 rate = totals->rate[HL_FAST] + totals->rate[HL_SLOW];
+	struct hl_autosize_input period = { .size_pages = account->fast_pages,
+					    .deepest_pages = account->fast_pages,
+					    .most_pages = capacity_pages };
+	u64 before;
+	int tier;
+	u32 pair;
+
+	if (!account->sizing)
+		hl_autosize_init(&account->autosize, account->fast_pages);
+	before = account->autosize.max_pages;
+	for (tier = 0; tier < HL_TIERS; tier++)
+		period.accesses += (totals->hits[tier][HL_BASE] +
+				    totals->hits[tier][HL_HUGE] * HL_HUGE_PAGES) / HL_SAMPLES;
+	period.hit_permille = totals->rate[HL_FAST] / (rate / 1000 + 1);
+	for (pair = 0; pair < hl_pair_count; pair++)
+		period.deepest_pages -= hl_census_unused_pages(&account->shares[pair].census);
+	hl_autosize_tune(&account->autosize, &period);
+
+	if (period.accesses && account->autosize.evaluating)
+		return period.deepest_pages < period.size_pages - period.size_pages / 6;
+	return abs((s64)(account->autosize.max_pages - before)) > hl_slack_pages(before);
+}
+
+/**
+ * hl_account_apply_budget() - Work out the limit for this slot, from a fresh census.
+ * @account: the account
+ * @capacity_pages: the fast memory that all accounts share
+ *
+ * Return: whether a limit that sizes itself is still changing.
+ */
+bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages)
+{
+	const struct hl_budget *budget = &account->budget;
+	u64 size = budget->limit_pages;
+	bool changing = false;
+
+	account->fast_pages = account->totals.pages[HL_FAST][HL_BASE] +
+			      account->totals.pages[HL_FAST][HL_HUGE];
+	account->limit_pages = size;
+	if (budget->sizes_itself) {
+		changing = tune_size(account, capacity_pages);
+		size = max(account->autosize.max_pages, budget->min_pages);
+		account->limit_pages = max(hl_autosize_admits(&account->autosize), size);
+	}
+	account->sizing = budget->sizes_itself;
+
+	if (account->fast_pages <= account->limit_pages)
+		account->trimming = false;
+	else if (account->fast_pages - size > hl_slack_pages(size))
+		account->trimming = true;
+	return changing;
+}
+
+static void publish_workload(const struct hl_account *account)
+{
+	struct hl_workload *workload = hl_workload_at(account->id);
+	int tier;
+
+	if (!workload || workload->serial != account->serial)
+		return;
+	workload->sized_limit_pages = account->sizing ? account->limit_pages : 0;
+	for (tier = 0; tier < HL_TIERS; tier++) {
+		workload->usage.pages[tier] =
+			account->totals.pages[tier][HL_BASE] + account->totals.pages[tier][HL_HUGE];
+		workload->usage.accesses[tier] = account->totals.rate[tier] / HL_RATE_ONE;
+		workload->usage.moved_pages[tier] = account->moved_pages[tier];
+	}
+}
+
+static void publish_space(struct hl_space *space)
+{
+	const struct hl_account *account = hl_accounts[space->account];
+	int tier, huge, warmth;
+
+	for (tier = 0; tier < HL_TIERS; tier++) {
+		u64 pages = 0, rate = 0;
+
+		for (huge = 0; huge < HL_SIZES; huge++) {
+			for (warmth = 0; warmth < HL_WARMTHS; warmth++) {
+				const struct hl_tally *tally = &space->signature.classes[tier][huge][warmth];
+				u64 frames = huge ? tally->trials / HL_SAMPLES : tally->trials;
+
+				pages += frames * (huge ? HL_HUGE_PAGES : 1);
+				rate += frames * hl_rate_estimate(tally->hits, tally->trials,
+								  hl_account_exposed_us(account, huge),
+								  HL_LIKELY);
+			}
+		}
+		if (!space->incomplete)
+			space->usage.pages[tier] = pages;
+		space->usage.accesses[tier] = rate / HL_RATE_ONE;
+		space->usage.moved_pages[tier] = space->moved_pages[tier];
+	}
+}
+
+/* Hands the slot's figures to status. */
+void hl_accounts_publish(void)
+{
+	struct hl_account *account;
+	struct hl_space *space;
+
+	mutex_lock(&hl_workloads_lock);
+	hl_for_each_account(account)
+		publish_workload(account);
+	mutex_unlock(&hl_workloads_lock);
+
+	mutex_lock(&hl_spaces_lock);
+	hl_for_each_space(space)
+		publish_space(space);
+	mutex_unlock(&hl_spaces_lock);
+}
+
+u64 hl_accounts_bytes(void)
+{
+	struct hl_account *account;
+	struct hl_space *space;
+	u64 bytes = 0;
+
+	hl_for_each_account(account)
+		bytes += account_bytes();
+	hl_for_each_space(space)
+		bytes += sizeof(*space);
+	return bytes;
+}

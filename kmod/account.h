@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_ACCOUNT_H
+#define _HOTLIFT_ACCOUNT_H
+
+#include "policy/autosize.h"
+#include "policy/exposure.h"
+#include "policy/plan.h"
+#include "workload.h"
+
+/* An account's part of one pair of tiers, for one slot. */
+struct hl_share {
+	struct hl_census census;
+	struct hl_claim claim;
+	/* How far the channel has come in the queues. */
+	u32 next_promotion;
+	u32 next_own_victim;
+	u32 next_victim;
+};
+
+/* The engine's view of an enrolled workload, or of all other processes. */
+struct hl_account {
+	u8 id;
+	u64 serial; /* of its workload */
+	struct hl_budget budget;
+	struct hl_autosize autosize;
+	bool sizing; /* @autosize has been started */
+	struct hl_exposure exposure;
+	/* The exposures as they turned out in this slot, weighted by entries. */
+	u64 exposed_ns[HL_SIZES];
+	u64 exposed_entries[HL_SIZES];
+
+	struct hl_totals totals;
+	u64 fast_pages;
+	u64 limit_pages; /* in force */
+	bool trimming;
+	u32 promising_slots; /* in a row */
+	u64 moved_pages[HL_TIERS];
+	struct hl_share shares[];
+};
+
+/* They belong to the engine thread. An id that is not in use leads to the common one. */
+extern struct hl_account *hl_accounts[HL_ACCOUNTS];
+
+#define hl_for_each_account(account) \
+	for (account = hl_accounts[0]; account; account = hl_account_next(account))
+
+int hl_accounts_init(void);
+void hl_accounts_uninit(void);
+void hl_accounts_sync(void);
+struct hl_account *hl_account_next(const struct hl_account *account);
+u32 hl_account_exposed_us(const struct hl_account *account, bool huge);
+bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages);
+void hl_accounts_publish(void);
+u64 hl_accounts_bytes(void);
+
+#endif /* _HOTLIFT_ACCOUNT_H */

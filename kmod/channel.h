@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_CHANNEL_H
+#define _HOTLIFT_CHANNEL_H
+
+#include "tunables.h"
+
+int hl_channel_init(void);
+void hl_channel_uninit(void);
+bool hl_channel_run(const struct hl_tunables *tunables);
+
+#endif /* _HOTLIFT_CHANNEL_H */

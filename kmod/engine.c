@@ -1,0 +1,392 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The one thread that scans, decides and moves. It runs slots back to back while
+ * it is searching. Once placement has settled it runs them seldom, and between
+ * them watches a small sample for a change.
+ */
+#include <linux/freezer.h>
+#include <linux/kthread.h>
+#include <linux/random.h>
+#include <linux/slab.h>
+
+#include "account.h"
+#include "channel.h"
+#include "engine.h"
+#include "mm/fence.h"
+#include "mm/frames.h"
+#include "mm/shadow.h"
+#include "pass.h"
+#include "slot.h"
+#include "space.h"
+#include "stats.h"
+#include "survey.h"
+#include "tiering.h"
+
+#define SHORTEST_WATCH_NS (400 * NSEC_PER_MSEC)
+#define SHORTEST_SETTLED_GAP_NS (2ULL * NSEC_PER_SEC)
+#define UNSTICK_NS (10ULL * NSEC_PER_SEC)
+#define FULL_SLOT_PERIOD 8
+#define WATCHES_PER_SAMPLE 4
+#define MIN_STRIPS 64
+#define MAX_STRIPS 16384
+/* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
+#define RESTART_EXPOSURE_US 250000
+/* Smaller changes of the resident set are everyday noise. */
+#define MIN_CHURN_PAGES 512
+
+struct hl_stats hl_stats;
+
+struct engine {
+	struct task_struct *thread;
+	u64 started_ns;
+	struct hl_tunables tunables;
+	unsigned int changes_seen; /* by the search */
+	unsigned int changes_heeded; /* by the moves */
+	struct hl_pace pace;
+	struct hl_backoff backoff;
+
+	struct hl_footprint footprint;
+	u64 largest_footprint;
+	bool growing;
+	bool needs_full_slot;
+	u32 idle_slots; /* in a row, with nothing worth moving */
+	u64 unstick_at_ns;
+	u64 next_slot_ns; /* when settled */
+
+	struct hl_signature latest; /* of the latest slot */
+	struct hl_signature settled; /* of the slot that settled */
+	struct hl_signature baseline; /* what the watch expects */
+	struct hl_signature sample;
+	bool alarmed;
+	bool idle_since_settled;
+	u32 strips;
+	u32 watches;
+	u64 watch_costs_ns[3]; /* the latest */
+	u64 next_watch_ns;
+
+	struct hl_scan scan;
+};
+
+static struct engine *engine;
+
+/* Counts changes of tunables and workloads. The lock is held around each batch of moves. */
+static unsigned int changes;
+static DEFINE_MUTEX(moves_lock);
+static DECLARE_WAIT_QUEUE_HEAD(change_queue);
+
+/* On return, no page moves by the old settings any more. */
+void hl_engine_notify(void)
+{
+	mutex_lock(&moves_lock);
+	WRITE_ONCE(changes, changes + 1);
+	mutex_unlock(&moves_lock);
+	wake_up(&change_queue);
+}
+
+static bool settings_changed(void)
+{
+	return READ_ONCE(changes) != engine->changes_seen;
+}
+
+static void read_tunables(void)
+{
+	const struct hl_tunables before = engine->tunables;
+	struct hl_tunables *tunables = &engine->tunables;
+
+	hl_tunables_get(tunables);
+	hl_tierings_configure(tunables, tunables->threshold != before.threshold ||
+						tunables->policy != before.policy);
+	engine->pace.budget_permille = tunables->scan_budget_permille;
+	if (!tunables->shadows)
+		hl_shadow_release_all();
+}
+
+/*
+ * A change in mid-slot does not void the plan, or frequent enrolments would stop
+ * all moves. But the moves that are left heed it.
+ *
+ * Return: false if no more is to be moved in this slot.
+ */
+bool hl_engine_begin_moves(void)
+{
+	if (kthread_should_stop())
+		return false;
+	mutex_lock(&moves_lock);
+	if (engine->changes_heeded != changes) {
+		engine->changes_heeded = changes;
+		read_tunables();
+		hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
+	}
+	return true;
+}
+
+void hl_engine_end_moves(void)
+{
+	mutex_unlock(&moves_lock);
+}
+
+static void shorten_exposures(void)
+{
+	struct hl_account *account;
+
+	hl_for_each_account(account)
+		account->exposure.us[HL_BASE] =
+			min_t(u32, account->exposure.us[HL_BASE], RESTART_EXPOSURE_US);
+}
+
+static void restart_search(void)
+{
+	hl_backoff_reset(&engine->backoff);
+	shorten_exposures();
+	engine->needs_full_slot = true;
+	engine->idle_slots = 0;
+}
+
+static void raise_alarm(void)
+{
+	hl_backoff_alarm(&engine->backoff);
+	if (!engine->backoff.settled)
+		shorten_exposures();
+}
+
+static void follow_settings(void)
+{
+	if (!settings_changed())
+		return;
+	engine->changes_seen = READ_ONCE(changes);
+	read_tunables();
+	engine->unstick_at_ns = 0;
+	restart_search();
+}
+
+static void follow_processes(void)
+{
+	const struct hl_footprint *footprint = &engine->footprint;
+
+	hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
+	hl_fence_remove_unwanted(engine->tunables.split);
+	if (footprint->pages < engine->largest_footprint / 2)
+		engine->largest_footprint = footprint->pages;
+	engine->growing = footprint->churn_pages > footprint->pages / 64 + MIN_CHURN_PAGES;
+
+	if (footprint->pages > engine->largest_footprint * 17 / 16 + MIN_CHURN_PAGES) {
+		engine->largest_footprint = footprint->pages;
+		restart_search();
+	} else if (engine->growing && engine->backoff.settled) {
+		raise_alarm();
+	}
+	engine->needs_full_slot |= footprint->churn_pages > footprint->pages / 256;
+}
+
+/* How long to rest after @cost_ns of work. Slots and watching get half the budget each. */
+static u64 settled_gap_ns(u64 cost_ns)
+{
+	return cost_ns * 2000 / min(engine->tunables.settled_budget_permille,
+				    engine->tunables.scan_budget_permille);
+}
+
+static void start_watching(void)
+{
+	/* If the slots saw no change behind an alarm, then the watch sees things differently. */
+	if (hl_signature_differs(&engine->settled, &engine->latest) || !engine->idle_since_settled) {
+		engine->settled = engine->latest;
+		engine->baseline = engine->latest;
+	} else if (engine->alarmed) {
+		engine->baseline = engine->sample;
+	}
+	engine->sample = (struct hl_signature){};
+	engine->alarmed = false;
+	engine->idle_since_settled = true;
+	engine->next_watch_ns = ktime_get_ns() + SHORTEST_WATCH_NS;
+}
+
+static void learn_from(struct hl_slot *slot, u64 cost_ns)
+{
+	if (slot->outcome == HL_CALM &&
+	    (engine->growing || hl_signature_differs(&engine->latest, &slot->signature)))
+		slot->outcome = HL_UNSURE;
+	engine->latest = slot->signature;
+	engine->needs_full_slot = slot->outcome >= HL_EXPECTANT;
+	engine->idle_slots = slot->promising || engine->growing ? 0 : engine->idle_slots + 1;
+	engine->idle_since_settled &= slot->outcome != HL_FRUITFUL;
+	hl_backoff_slot(&engine->backoff, slot->outcome);
+	pr_debug("slot: outcome %d, %llu us scanning, %llu us moving, credit %u%s\n", slot->outcome,
+		 cost_ns / NSEC_PER_USEC, slot->moving_ns / NSEC_PER_USEC, engine->backoff.credit,
+		 engine->backoff.settled ? ", settled" : "");
+	if (!engine->backoff.settled)
+		return;
+	engine->next_slot_ns = ktime_get_ns() + max(settled_gap_ns(cost_ns), SHORTEST_SETTLED_GAP_NS);
+	start_watching();
+}
+
+static void run_slot(void)
+{
+	u64 start_ns = ktime_get_ns(), start_cpu_ns = hl_cpu_time_ns();
+	struct hl_slot slot = {
+		.tunables = &engine->tunables,
+		.scan = &engine->scan,
+		.pace = &engine->pace,
+		.full = engine->needs_full_slot ||
+			hl_stats.scan[HOTLIFT_SCAN_A_SLOTS] % FULL_SLOT_PERIOD == 0,
+		.unstick = start_ns >= engine->unstick_at_ns,
+		.growing = engine->growing,
+		.idle_before = engine->idle_slots >= 2,
+	};
+
+	if (slot.unstick)
+		engine->unstick_at_ns = start_ns + UNSTICK_NS;
+	hl_accounts_sync();
+	if (hl_frames_cover_nodes() || !hl_slot_run(&slot)) {
+		hl_sleep_until(start_ns + NSEC_PER_SEC);
+		return;
+	}
+	learn_from(&slot, hl_cpu_time_ns() - start_cpu_ns - slot.moving_ns);
+	/* A sweep must not keep step with the slots, or the same pages would always look hot. */
+	if (!engine->backoff.settled && slot.outcome != HL_FRUITFUL)
+		hl_sleep_until(ktime_get_ns() +
+			       mul_u64_u32_shr(ktime_get_ns() - start_ns, get_random_u32(), 34));
+}
+
+static void take_sample(void)
+{
+	struct hl_scan *scan = &engine->scan;
+
+	scan->full = true;
+	/* Looking at the same pages again tells a new hot set from a change of speed. */
+	if (engine->watches++ % WATCHES_PER_SAMPLE == 0)
+		scan->sample_salt = get_random_u32();
+	scan->sample_stride = engine->footprint.pages / PTRS_PER_PTE / engine->strips + 1;
+	scan->huge = false;
+	hl_pass_run(scan, &engine->pace, &engine->sample);
+	/* A huge page costs one entry, not a strip. */
+	scan->sample_stride = scan->sample_stride / HL_STRIP_ENTRIES + 1;
+	scan->huge = true;
+	hl_pass_run(scan, &engine->pace, &engine->sample);
+}
+
+/* The median of three: one slow TLB flush must not put the next watch off for long. */
+static u64 typical_watch_cost(u64 latest_ns)
+{
+	u64 *costs = engine->watch_costs_ns;
+
+	costs[engine->watches % ARRAY_SIZE(engine->watch_costs_ns)] = latest_ns;
+	return clamp(costs[0], min(costs[1], costs[2]), max(costs[1], costs[2]));
+}
+
+/* @start_cpu_ns is from before the processes were listed, which is part of the cost. */
+static void watch(u64 start_cpu_ns)
+{
+	u64 start_ns = ktime_get_ns(), gap_ns;
+
+	hl_signature_fade(&engine->sample);
+	take_sample();
+	if (hl_signature_differs(&engine->baseline, &engine->sample)) {
+		engine->alarmed = true;
+		raise_alarm();
+	}
+	gap_ns = settled_gap_ns(typical_watch_cost(hl_cpu_time_ns() - start_cpu_ns));
+	pr_debug("watch: %u strips, next in %llu ms%s\n", engine->strips, gap_ns / NSEC_PER_MSEC,
+		 engine->alarmed ? ", alarm" : "");
+	if (gap_ns > SHORTEST_WATCH_NS)
+		engine->strips = max_t(u32, engine->strips / 2, MIN_STRIPS);
+	else if (gap_ns < SHORTEST_WATCH_NS / 4)
+		engine->strips = min_t(u32, engine->strips * 2, MAX_STRIPS);
+	engine->next_watch_ns = start_ns + max_t(u64, gap_ns, SHORTEST_WATCH_NS);
+}
+
+static void rest(void)
+{
+	s64 rest_ns = min(engine->next_slot_ns, engine->next_watch_ns) - ktime_get_ns();
+
+	if (rest_ns > 0)
+		wait_event_freezable_timeout(change_queue, settings_changed() || kthread_should_stop(),
+					     nsecs_to_jiffies(rest_ns) + 1);
+}
+
+static int run(void *unused)
+{
+	set_freezable();
+	while (!kthread_should_stop()) {
+		u64 start_cpu_ns = hl_cpu_time_ns();
+
+		follow_settings();
+		follow_processes();
+		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_SETTLED], engine->backoff.settled);
+		if (!engine->backoff.settled) {
+			run_slot();
+		} else if (ktime_get_ns() >= engine->next_slot_ns) {
+			hl_backoff_earn(&engine->backoff);
+			engine->largest_footprint -= engine->largest_footprint / 8;
+			engine->largest_footprint = max(engine->largest_footprint, engine->footprint.pages);
+			run_slot();
+		} else {
+			watch(start_cpu_ns);
+		}
+		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_SETTLED], engine->backoff.settled);
+		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_CPU_NS],
+			   hl_cpu_time_ns() - hl_stats.moves[HOTLIFT_MOVES_A_CPU_NS]);
+		if (engine->backoff.settled)
+			rest();
+	}
+	return 0;
+}
+
+u64 hl_engine_uptime_ns(void)
+{
+	return ktime_get_ns() - engine->started_ns;
+}
+
+static int launch(void)
+{
+	engine->started_ns = ktime_get_ns();
+	engine->strips = MIN_STRIPS;
+	read_tunables();
+	restart_search();
+	engine->thread = kthread_run(run, NULL, "hotlift");
+	return PTR_ERR_OR_ZERO(engine->thread);
+}
+
+int hl_engine_start(void)
+{
+	int err;
+
+	engine = kvzalloc(sizeof(*engine), GFP_KERNEL);
+	if (!engine)
+		return -ENOMEM;
+	err = hl_accounts_init();
+	if (err)
+		goto free_engine;
+	err = hl_tierings_init();
+	if (err)
+		goto uninit_accounts;
+	err = hl_channel_init();
+	if (err)
+		goto uninit_tierings;
+	err = launch();
+	if (!err)
+		return 0;
+
+	hl_channel_uninit();
+uninit_tierings:
+	hl_tierings_uninit();
+uninit_accounts:
+	hl_accounts_uninit();
+free_engine:
+	kvfree(engine);
+	return err;
+}
+
+/* The thread stops only between batches, so no page is left half moved. */
+void hl_engine_stop(void)
+{
+	kthread_stop(engine->thread);
+	/* Rejoining lifts fences and raises them again, so they go second. */
+	hl_survey_uninit();
+	hl_fence_remove_unwanted(false);
+	hl_spaces_uninit();
+	hl_frames_uninit();
+	hl_channel_uninit();
+	hl_tierings_uninit();
+	hl_accounts_uninit();
+	kvfree(engine);
+}

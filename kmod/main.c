@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Load and unload. */
+#include <linux/module.h>
+
+#include "compat/imports.h"
+#include "engine.h"
+#include "hotlift_version.h"
+#include "lineage.h"
+#include "mm/shadow.h"
+#include "netlink.h"
+#include "topology.h"
+#include "workload.h"
+
+static void __init announce(void)
+{
+	const struct hl_pair *pair;
+	u32 i;
+
+	hl_for_each_pair(pair)
+		for (i = 0; i < pair->slow_count; i++)
+			pr_info("node %d is the fast tier of node %d (source: %s)\n", pair->fast.nid,
+				pair->slow[i].nid, pair->source);
+}
+
+static int __init hotlift_init(void)
+{
+	int err;
+
+	if (cpu_feature_enabled(X86_FEATURE_XENPV)) {
+		pr_err("a Xen PV guest cannot write its page tables; use PVH or HVM\n");
+		return -ENODEV;
+	}
+	err = hl_imports_bind() ?: hl_topology_init();
+	if (err)
+		return err;
+	err = hl_lineage_init();
+	if (err)
+		goto uninit_topology;
+	err = hl_shadow_init();
+	if (err)
+		goto uninit_lineage;
+	err = hl_engine_start();
+	if (err)
+		goto uninit_shadow;
+	err = hl_netlink_init();
+	if (err)
+		goto stop_engine;
+	announce();
+	return 0;
+
+stop_engine:
+	hl_engine_stop();
+uninit_shadow:
+	hl_shadow_uninit();
+uninit_lineage:
+	hl_lineage_uninit();
+uninit_topology:
+	hl_topology_uninit();
+	return err;
+}
+
+/* Requests stop first, then the thread that makes shadows, and only then do those go. */
+static void __exit hotlift_exit(void)
+{
+	hl_netlink_uninit();
+	hl_engine_stop();
+	hl_workloads_uninit();
+	hl_shadow_uninit();
+	hl_lineage_uninit();
+	hl_topology_uninit();
+}
+
+module_init(hotlift_init);
+module_exit(hotlift_exit);
+
+MODULE_DESCRIPTION("Memory tiering between a small fast memory and a large slow one");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(HOTLIFT_VERSION);

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Migration of anonymous folios to and from their shadows. migrate_pages() frees
+ * the source and copies every byte, so this takes the same steps itself: unmap
+ * behind migration entries, check that nobody else holds the folio, bring the
+ * target up to date, and map that instead.
+ */
+#include <linux/highmem.h>
+#include <linux/mm.h>
+#include <linux/mm_inline.h>
+#include <linux/pagemap.h>
+
+#include "compat/mm.h"
+#include "exchange.h"
+#include "shadow.h"
+#include "stats.h"
+
+#define LINE_WORDS (L1_CACHE_BYTES / sizeof(u64))
+
+/*
+ * The shadow is compared, not trusted: no dirty bit decides what is written, so
+ * neither DMA nor a frame that changed hands can leave a stale line behind.
+ *
+ * Return: the bytes written.
+ */
+static u32 write_changed_lines(u64 *shadow, const u64 *page)
+{
+	const u64 *end = page + PAGE_SIZE / sizeof(u64);
+	u32 written = 0;
+
+	for (; page < end; page += LINE_WORDS, shadow += LINE_WORDS) {
+		u64 difference = 0;
+		u32 i;
+
+#pragma GCC unroll 8
+		for (i = 0; i < LINE_WORDS; i++)
+			difference |= page[i] ^ shadow[i];
+		if (difference) {
+			memcpy(shadow, page, L1_CACHE_BYTES);
+			written += L1_CACHE_BYTES;
+		}
+	}
+	return written;
+}
+
+static void count_eviction(u32 written_bytes)
+{
+	u64 *stats = hl_stats.shadows;
+
+	hl_stat_add(&stats[written_bytes ? HOTLIFT_SHADOWS_A_DIRTY_EVICTIONS :
+					   HOTLIFT_SHADOWS_A_CLEAN_EVICTIONS],
+		    1);
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_WRITTEN_BYTES], written_bytes);
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_AVOIDED_BYTES], PAGE_SIZE - written_bytes);
+}
+
+static void copy_contents(const struct hl_move *move)
+{
+	u32 i;
+
+	for (i = 0; i < move->pages; i++) {
+		void *to = page_address(folio_page(move->target, i));
+		void *from = page_address(folio_page(move->folio, i));
+
+		if (move->onto_shadow)
+			count_eviction(write_changed_lines(to, from));
+		else
+			copy_page(to, from);
+		cond_resched();
+	}
+}
+
+/* Locks both folios and unmaps the source. A folio that is refused takes the usual way. */
+static bool unmap(struct hl_move *move)
+{
+	struct folio *folio = move->folio;
+
+	if (!folio_trylock(folio))
+		return false;
+	if (!folio_test_anon(folio) || folio_test_ksm(folio) || folio_test_swapcache(folio) ||
+	    folio_test_mlocked(folio) || hl_folio_partly_mapped(folio))
+		goto unlock;
+	/* Once the folio is unmapped, nothing else keeps its anon_vma alive. */
+	move->anon_vma = hl_kernel(folio_get_anon_vma)(folio);
+	if (!move->anon_vma)
+		goto unlock;
+	if (!folio_trylock(move->target)) {
+		hl_put_anon_vma(move->anon_vma);
+		goto unlock;
+	}
+	hl_try_to_migrate(folio);
+	return true;
+
+unlock:
+	folio_unlock(folio);
+	return false;
+}
+
+/* Return: whether the target took the source's place. If not, the source is mapped again. */
+static bool remap(struct hl_move *move)
+{
+	struct folio *folio = move->folio, *target = move->target;
+	bool moved;
+
+	/* This fails on any reference but ours, such as one for I/O in flight. */
+	moved = !folio_mapped(folio) &&
+		folio_migrate_mapping(NULL, target, folio, 0) == MIGRATEPAGE_SUCCESS;
+	if (moved) {
+		copy_contents(move);
+		folio_migrate_flags(target, folio);
+		folio_add_lru(target);
+	}
+	hl_kernel(remove_migration_ptes)(folio, moved ? target : folio, 0);
+	hl_put_anon_vma(move->anon_vma);
+	folio_unlock(target);
+	folio_unlock(folio);
+	return moved;
+}
+
+static void conclude(const struct hl_batch *batch, struct hl_move *move)
+{
+	struct folio *folio = move->folio;
+	/* Read while the folio is still what it was when it was isolated. */
+	int isolated = NR_ISOLATED_ANON + folio_is_file_lru(folio);
+	LIST_HEAD(failed);
+
+	move->moved = remap(move);
+	move->folio = NULL;
+	if (!move->moved) {
+		count_vm_events(PGMIGRATE_FAIL, move->pages);
+		list_add(&folio->lru, &failed);
+		hl_kernel(putback_movable_pages)(&failed);
+		return;
+	}
+	count_vm_events(PGMIGRATE_SUCCESS, move->pages);
+	count_vm_events(THP_MIGRATION_SUCCESS, move->pages == HL_HUGE_PAGES);
+	node_stat_mod_folio(folio, isolated, -(long)move->pages);
+	if (batch->to == HL_FAST)
+		hl_shadow_keep(folio, move->target);
+	else
+		folio_put(folio);
+	folio_put(move->target);
+}
+
+/* Takes the moves that make or use a shadow, and clears their @folio. */
+void hl_exchange(struct hl_batch *batch)
+{
+	bool making_shadows = batch->to == HL_FAST && batch->keep_shadows;
+	struct hl_move *move, *end = batch->moves + batch->count;
+
+	for (move = batch->moves; move < end; move++) {
+		move->exchanged = (making_shadows || move->onto_shadow) && unmap(move);
+		cond_resched();
+	}
+	hl_unmap_flush();
+	for (move = batch->moves; move < end; move++)
+		if (move->exchanged)
+			conclude(batch, move);
+}

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_EXCHANGE_H
+#define _HOTLIFT_MM_EXCHANGE_H
+
+#include "move.h"
+
+void hl_exchange(struct hl_batch *batch);
+
+#endif /* _HOTLIFT_MM_EXCHANGE_H */

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_NODE_H
+#define _HOTLIFT_MM_NODE_H
+
+#include <linux/mm_types.h>
+
+u64 hl_node_total_pages(int nid);
+u64 hl_node_free_pages(int nid);
+u64 hl_node_spare_pages(int nid);
+struct folio *hl_node_alloc(int nid, unsigned int order);
+
+#endif /* _HOTLIFT_MM_NODE_H */

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Batches the TLB flushes of a move on kernels whose unmapping cannot.
+ *
+ * Unmapping flushes each PTE that a CPU could have cached. So the PTEs are first
+ * made inaccessible, as NUMA balancing does to take its hints, and flushed all at
+ * once. A thread that touches one before it is unmapped, or after a move that
+ * failed, takes a hinting fault, which restores it.
+ */
+#include <linux/mm.h>
+#include <linux/mm_inline.h>
+#include <linux/pagemap.h>
+
+#include "compat/mm.h"
+#include "frames.h"
+#include "lock.h"
+#include "park.h"
+#include "space.h"
+
+static void park_folio(struct mm_struct *mm, struct folio *folio, unsigned long address)
+{
+	struct vm_area_struct *vma = vma_lookup(mm, address);
+	struct page_vma_mapped_walk walk = hl_folio_vma_walk(folio, vma, address);
+
+	if (!vma || !vma_is_accessible(vma) || (vma->vm_flags & (VM_HUGETLB | VM_PFNMAP | VM_IO)))
+		return;
+	/* The walk of a large folio trusts the address to belong to the folio's offset. */
+	if (vma->vm_pgoff + ((address - vma->vm_start) >> PAGE_SHIFT) - walk.pgoff >= walk.nr_pages)
+		return;
+	while (hl_kernel(page_vma_mapped_walk)(&walk)) {
+		pte_t pte;
+
+		if (!walk.pte || !(pte_flags(ptep_get(walk.pte)) & _PAGE_PRESENT))
+			continue;
+		pte = ptep_modify_prot_start(vma, walk.address, walk.pte);
+		ptep_modify_prot_commit(vma, walk.address, walk.pte, pte, hl_pte_parked(pte));
+	}
+}
+
+static void park_space(struct hl_space *space, const struct hl_move *moves, u32 count,
+		       unsigned long *done)
+{
+	struct mm_struct *mm = space->mm;
+	bool locked = hl_mm_lock(mm, false);
+	u32 i;
+
+	/* While this is up, others flush parked PTEs as if they were still present. */
+	if (locked)
+		inc_tlb_flush_pending(mm);
+	for_each_clear_bit(i, done, count) {
+		if (moves[i].mapping.space != space)
+			continue;
+		__set_bit(i, done);
+		if (locked)
+			park_folio(mm, moves[i].folio, moves[i].mapping.address);
+	}
+	if (!locked)
+		return;
+	hl_flush_tlb(mm, 0, TLB_FLUSH_ALL);
+	dec_tlb_flush_pending(mm);
+	hl_mm_unlock(mm, false);
+}
+
+/* Parks the mapping that each move names. Other mappings flush as they are unmapped. */
+void hl_park(const struct hl_move *moves, u32 count)
+{
+	DECLARE_BITMAP(done, HL_BATCH_PAGES) = {};
+	u32 i;
+
+	if (HL_UNMAP_BATCHES_FLUSHES)
+		return;
+	for (i = 0; i < count; i++) {
+		const struct hl_frame *frame = hl_frame_of(moves[i].pfn);
+
+		/* A huge PMD needs one flush anyway. */
+		if (frame->huge)
+			__set_bit(i, done);
+	}
+	for_each_clear_bit(i, done, count)
+		park_space(moves[i].mapping.space, moves, count, done);
+}

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_PARK_H
+#define _HOTLIFT_MM_PARK_H
+
+#include "move.h"
+
+void hl_park(const struct hl_move *moves, u32 count);
+
+#endif /* _HOTLIFT_MM_PARK_H */

@@ -1,0 +1,400 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Samples accessed and dirty bits. Arming a chunk clears them and flushes the
+ * TLB; collecting it, an exposure later, reads them into the frame records.
+ */
+#include <linux/hash.h>
+#include <linux/memory_hotplug.h>
+#include <linux/pagemap.h>
+
+#include "compat/mm.h"
+#include "frames.h"
+#include "lock.h"
+#include "scan.h"
+#include "stats.h"
+
+#define UNMANAGED_VMAS (VM_IO | VM_PFNMAP | VM_HUGETLB)
+/* What a visit to a PMD or a VMA costs, in entries, so that sparse chunks end too. */
+#define PMD_WEIGHT 2
+#define VMA_WEIGHT 8
+#define STOP 1
+
+struct walk {
+	struct hl_scan *scan;
+	struct hl_chunk *chunk;
+	bool arming;
+	bool secondary; /* another MMU maps this address space too */
+	bool cleared;
+	u32 work;
+	u32 entries;
+	unsigned long stopped_at;
+};
+
+/* The CPU sets these bits without taking the page-table lock. */
+static bool clear_entry_bit(void *entry, int bit)
+{
+	return test_and_clear_bit(bit, entry);
+}
+
+static bool pte_maps_memory(pte_t pte)
+{
+	return pte_present(pte) && !pte_special(pte);
+}
+
+/* Entries without _PAGE_RW keep their dirty bit, which may mean a shadow stack. */
+static bool is_writable_and_dirty(unsigned long flags)
+{
+	const unsigned long wanted = _PAGE_PRESENT | _PAGE_RW | _PAGE_DIRTY;
+
+	return (flags & wanted) == wanted;
+}
+
+/*
+ * Moves an entry's dirty bit to its folio. Until the flush, a CPU that has the
+ * entry cached as dirty can write without setting the bit again, and whoever
+ * cleaned the folio meanwhile would lose that write. Writeback, swap-out and
+ * MADV_FREE all clean under the folio lock, so we hold it until then.
+ */
+static void clear_dirty(struct walk *walk, void *entry, struct folio *folio)
+{
+	struct hl_scan *scan = walk->scan;
+
+	if (!scan->held_count || scan->held[scan->held_count - 1] != folio) {
+		if (scan->held_count == HL_SCAN_MAX_HELD || !folio_trylock(folio))
+			return;
+		folio_get(folio);
+		scan->held[scan->held_count++] = folio;
+	}
+	if (!folio_test_dirty(folio)) {
+		/* Dirtying a file's folio is its file system's business. */
+		if (!folio_test_anon(folio) && !folio_test_swapbacked(folio))
+			return;
+		folio_mark_dirty(folio);
+	}
+	clear_entry_bit(entry, _PAGE_BIT_DIRTY);
+	walk->cleared = true;
+}
+
+static void release_held(struct hl_scan *scan)
+{
+	while (scan->held_count) {
+		struct folio *folio = scan->held[--scan->held_count];
+
+		folio_unlock(folio);
+		folio_put(folio);
+	}
+}
+
+/* For a PTE or a huge PMD alike: the two keep these bits in the same places. */
+static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned long flags,
+				      unsigned long pfn, unsigned long address, unsigned long size)
+{
+	bool young = flags & _PAGE_ACCESSED;
+	struct hl_frame *frame;
+	struct hl_leaf *leaf;
+	struct folio *folio;
+
+	if (!young && !walk->secondary && !is_writable_and_dirty(flags))
+		return;
+	leaf = hl_leaf_of(pfn) ?: hl_frames_populate(pfn, GFP_NOWAIT);
+	if (!leaf)
+		return;
+	frame = hl_leaf_frame(leaf, pfn);
+
+	if (young) {
+		clear_entry_bit(entry, _PAGE_BIT_ACCESSED);
+		walk->cleared = true;
+	}
+	if (walk->secondary)
+		young |= hl_secondary_young(walk->chunk->mm, address, size, true);
+	if (young)
+		hl_folio_note_young(page_folio(pfn_to_page(pfn)));
+
+	/* Whether a page without heat is written decides nothing. */
+	if (frame->heat && is_writable_and_dirty(flags) && !walk->scan->sample_stride) {
+		folio = page_folio(pfn_to_page(pfn));
+		frame->dirty = true;
+		clear_dirty(walk, entry, folio);
+	}
+}
+
+static __always_inline void note_seen(struct hl_frame *frame, u8 account)
+{
+	/* A page shared with an enrolled workload is charged to that workload. */
+	if (!frame->seen || !frame->owner)
+		frame->owner = account;
+	frame->written &= frame->seen;
+	frame->known = true;
+	frame->seen = true;
+}
+
+static __always_inline void note_dirty(struct hl_frame *frame, unsigned long flags, bool young)
+{
+	if (!is_writable_and_dirty(flags))
+		return;
+	frame->dirty = true;
+	/* Arming clears the bit only where there is heat. */
+	if (young && frame->heat)
+		frame->written = true;
+}
+
+static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned long address)
+{
+	unsigned long pfn = pte_pfn(pte);
+	struct hl_leaf *leaf = hl_leaf_of(pfn) ?: hl_frames_populate(pfn, GFP_NOWAIT);
+	bool young = pte_young(pte);
+	struct hl_frame *record, frame;
+
+	if (!leaf)
+		return;
+	record = hl_leaf_frame(leaf, pfn);
+	if (unlikely(walk->secondary) && !young)
+		young = hl_secondary_young(walk->chunk->mm, address, PAGE_SIZE, false);
+	if (walk->scan->sample_stride) {
+		hl_signature_sample(walk->chunk->signature, leaf->tier, false,
+				    hl_warmth_of(record->heat, record->written), young);
+		record->written = young;
+		return;
+	}
+	hl_signature_sample(walk->chunk->signature, leaf->tier, false,
+			    hl_warmth_of(record->heat, record->heat >= HL_HEAT_READ), young);
+
+	if (unlikely(record->huge)) {
+		/* Another process maps the huge page whole, or it is no more. */
+		if (record->seen)
+			return;
+		record[0] = (struct hl_frame){};
+		record[1].heat = 0;
+	}
+	frame = *record;
+	note_seen(&frame, walk->chunk->account);
+	note_dirty(&frame, pte_flags(pte), young);
+	if (young)
+		frame.hits = HL_SAMPLES;
+	*record = frame;
+}
+
+static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
+{
+	unsigned long pfn = pmd_pfn(pmd);
+	struct hl_leaf *leaf = hl_frames_populate(pfn, GFP_NOWAIT);
+	bool young = pmd_young(pmd);
+	struct hl_frame *frame;
+
+	if (!leaf)
+		return;
+	frame = hl_leaf_frame(leaf, pfn);
+	if (!walk->scan->sample_stride) {
+		if (!frame->huge)
+			memset(frame, 0, HL_HUGE_PAGES * sizeof(*frame));
+		frame->huge = true;
+		note_seen(frame, walk->chunk->account);
+	}
+	if (!walk->scan->huge)
+		return;
+
+	if (walk->secondary && !young)
+		young = hl_secondary_young(walk->chunk->mm, address, PMD_SIZE, false);
+	hl_signature_sample(walk->chunk->signature, leaf->tier, true, hl_warmth_of(frame->heat, false), young);
+	if (walk->scan->sample_stride)
+		return;
+	note_dirty(frame, pmd_flags(pmd), young);
+	if (young && frame->hits < HL_SAMPLES)
+		frame->hits++;
+}
+
+/* Not the huge zero page, which belongs to nobody. */
+static bool maps_huge_page(pmd_t pmd)
+{
+	struct page *page;
+
+	if (!pmd_present(pmd) || !pmd_trans_huge(pmd))
+		return false;
+	page = pfn_to_online_page(pmd_pfn(pmd));
+	return page && READ_ONCE(page_folio(page)->mapping);
+}
+
+static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
+{
+	spinlock_t *ptl;
+	pmd_t entry;
+
+	walk->chunk->met_huge = true;
+	if (!walk->scan->huge && (walk->arming || walk->scan->sample_stride))
+		return;
+	ptl = pmd_lock(walk->chunk->mm, pmd);
+	entry = *pmd;
+	if (maps_huge_page(entry)) {
+		address &= PMD_MASK;
+		if (walk->arming)
+			arm_entry(walk, pmd, pmd_flags(entry), pmd_pfn(entry), address, PMD_SIZE);
+		else
+			collect_huge(walk, entry, address);
+		walk->entries++;
+	}
+	spin_unlock(ptl);
+}
+
+static bool is_table(pmd_t pmd)
+{
+	return pmd_present(pmd) && !pmd_leaf(pmd);
+}
+
+/*
+ * The CPU also sets the accessed bit of the PMD above a PTE that it uses. If
+ * that bit is still clear, the whole table is as we left it.
+ */
+static bool table_was_touched(struct walk *walk, pmd_t *pmd)
+{
+	spinlock_t *ptl;
+
+	if (!pmd_young(READ_ONCE(*pmd)))
+		return !walk->arming && walk->scan->full;
+	if (walk->arming) {
+		ptl = pmd_lock(walk->chunk->mm, pmd);
+		if (is_table(*pmd))
+			walk->cleared |= clear_entry_bit(pmd, _PAGE_BIT_ACCESSED);
+		spin_unlock(ptl);
+	}
+	return true;
+}
+
+static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
+{
+	spinlock_t *ptl;
+	pte_t *first, *pte;
+
+	first = hl_pte_map_lock(walk->chunk->mm, pmd, address, &ptl);
+	if (!first)
+		return;
+	walk->entries += (end - address) >> PAGE_SHIFT;
+	for (pte = first; address < end; address += PAGE_SIZE, pte++) {
+		pte_t entry = ptep_get(pte);
+
+		if (!pte_maps_memory(entry))
+			continue;
+		if (walk->arming)
+			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry), address, PAGE_SIZE);
+		else
+			collect_pte(walk, entry, address);
+	}
+	pte_unmap_unlock(first, ptl);
+}
+
+/* Arming and collecting pick the same strips, and each sample picks others. */
+static bool pick_strip(const struct hl_scan *scan, unsigned long *address, unsigned long *end)
+{
+	u32 hash = hash_32(hash_32((*address >> PMD_SHIFT) + scan->sample_salt, 32) >> 7, 32);
+	unsigned long strip = HL_STRIP_ENTRIES * PAGE_SIZE;
+	unsigned long start = (*address & PMD_MASK) + (hash >> 8) * strip % PMD_SIZE;
+
+	if (reciprocal_scale(hash, scan->sample_stride))
+		return false;
+	if (scan->huge)
+		return true;
+	*address = max(*address, start);
+	*end = min(*end, start + strip);
+	return *address < *end;
+}
+
+static bool should_stop(const struct walk *walk)
+{
+	u32 done = walk->work + walk->entries;
+
+	/* Some progress is due even to a process that never lets go of its lock for long. */
+	if (done >= PTRS_PER_PTE && mmap_lock_is_contended(walk->chunk->mm))
+		return true;
+	return done >= HL_CHUNK_ENTRIES || walk->scan->held_count + PTRS_PER_PTE > HL_SCAN_MAX_HELD;
+}
+
+static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struct mm_walk *mm_walk)
+{
+	struct walk *walk = mm_walk->private;
+	struct hl_scan *scan = walk->scan;
+	pmd_t entry = READ_ONCE(*pmd);
+
+	if (address > walk->stopped_at && should_stop(walk)) {
+		walk->stopped_at = address;
+		return STOP;
+	}
+	walk->work += PMD_WEIGHT;
+	if (scan->sample_stride && !pick_strip(scan, &address, &end))
+		return 0;
+
+	if (!is_table(entry)) {
+		if (pmd_present(entry))
+			visit_huge(walk, pmd, address);
+		return 0;
+	}
+	if (scan->huge)
+		return 0;
+	/* A table that two VMAs share, or that a sample cuts, has one bit for all its parts. */
+	if (end - address == PMD_SIZE && !walk->secondary && !table_was_touched(walk, pmd)) {
+		walk->chunk->skipped_tables |= !walk->arming;
+		hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_TABLES_SKIPPED], 1);
+		return 0;
+	}
+	visit_table(walk, pmd, address, end);
+	return 0;
+}
+
+static int skip_vma(unsigned long start, unsigned long end, struct mm_walk *mm_walk)
+{
+	struct vm_area_struct *vma = mm_walk->vma;
+	struct walk *walk = mm_walk->private;
+
+	walk->work += VMA_WEIGHT;
+	if (walk->scan->huge && vma->vm_end - vma->vm_start < PMD_SIZE)
+		return 1;
+	return (vma->vm_flags & UNMANAGED_VMAS) || vma_is_dax(vma);
+}
+
+static const struct mm_walk_ops walk_ops = {
+	.pmd_entry = visit_pmd,
+	.test_walk = skip_vma,
+};
+
+/* Return: where the walk stopped, to be brief or to let a writer have the mmap lock. */
+static unsigned long walk_range(struct walk *walk, unsigned long start, unsigned long end)
+{
+	struct mm_struct *mm = walk->chunk->mm;
+
+	walk->secondary = mm_has_notifiers(mm);
+	walk->stopped_at = start;
+	if (hl_kernel(walk_page_range)(mm, start, end, &walk_ops, walk) != STOP)
+		walk->stopped_at = end;
+	hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_ENTRIES], walk->entries);
+	return walk->stopped_at;
+}
+
+/* Return: false if the address space is gone or cannot be locked just now. */
+bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk)
+{
+	struct walk walk = { .scan = scan, .chunk = chunk, .arming = true };
+
+	if (!hl_mm_lock(chunk->mm, false))
+		return false;
+	chunk->end = walk_range(&walk, chunk->start, TASK_SIZE_MAX);
+	chunk->entries = walk.entries + walk.work;
+	mmap_read_unlock(chunk->mm);
+
+	/* A translation that stayed in a TLB would never set the bits again. */
+	if (walk.cleared)
+		hl_flush_tlb(chunk->mm, 0, TLB_FLUSH_ALL);
+	release_held(scan);
+	mmput(chunk->mm);
+	return true;
+}
+
+void hl_scan_collect(struct hl_scan *scan, struct hl_chunk *chunk)
+{
+	unsigned long address = chunk->start;
+
+	while (address < chunk->end && hl_mm_lock(chunk->mm, false)) {
+		struct walk walk = { .scan = scan, .chunk = chunk };
+
+		address = walk_range(&walk, address, chunk->end);
+		hl_mm_unlock(chunk->mm, false);
+		cond_resched();
+	}
+}

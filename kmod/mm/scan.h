@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_SCAN_H
+#define _HOTLIFT_MM_SCAN_H
+
+#include <linux/mm_types.h>
+
+#include "policy/watch.h"
+
+/* A chunk ends at about this many entries. It costs one TLB flush. */
+#define HL_CHUNK_ENTRIES 16384
+/* A sample takes this many entries from each page table that it picks. */
+#define HL_STRIP_ENTRIES 64
+#define HL_SCAN_MAX_HELD 4096
+
+/* What one pass over the page tables looks at. */
+struct hl_scan {
+	bool huge; /* huge PMDs, not PTEs */
+	bool full; /* read even the page tables that were not touched */
+	/* If not 0, one in so many page tables is sampled and no heat changes. */
+	u32 sample_stride;
+	u32 sample_salt;
+
+	/* Folios that stay locked until the TLB has forgotten that they were dirty. */
+	u32 held_count;
+	struct folio *held[HL_SCAN_MAX_HELD];
+};
+
+/* A range of one address space whose bits are cleared together and read together. */
+struct hl_chunk {
+	struct mm_struct *mm;
+	unsigned long start;
+	unsigned long end; /* set by arming */
+	u32 entries; /* set by arming */
+	u8 account;
+	struct hl_signature *signature; /* takes a tally of what is read */
+	bool met_huge;
+	bool skipped_tables;
+};
+
+bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk);
+void hl_scan_collect(struct hl_scan *scan, struct hl_chunk *chunk);
+
+#endif /* _HOTLIFT_MM_SCAN_H */

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Whether a folio may move to a node. Everything that maps it has a say. */
+#include <linux/memory_hotplug.h>
+#include <linux/pagemap.h>
+
+#include "compat/mm.h"
+#include "space.h"
+#include "vet.h"
+
+struct inquiry {
+	int nid;
+	bool demoting;
+	enum hotlift_skip_attr verdict;
+	u32 mappers;
+	struct hl_mapping *mapping;
+};
+
+/* The frame was seen mapped a while ago and may be anything by now. */
+enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
+{
+	struct page *page = pfn_to_online_page(pfn);
+	struct folio *folio;
+	bool mapped;
+
+	if (!page)
+		return HOTLIFT_SKIP_A_GONE;
+	folio = page_folio(page);
+	if (!folio_try_get(folio))
+		return HOTLIFT_SKIP_A_GONE;
+	mapped = page_folio(page) == folio && !folio_test_slab(folio) && folio_mapped(folio);
+	if (mapped && folio_test_lru(folio)) {
+		*result = folio;
+		return HL_MAY_MOVE;
+	}
+	folio_put(folio);
+	return mapped ? HOTLIFT_SKIP_A_BUSY : HOTLIFT_SKIP_A_GONE;
+}
+
+static bool vma_maps(struct folio *folio, struct vm_area_struct *vma, unsigned long address)
+{
+	struct page_vma_mapped_walk walk = hl_folio_vma_walk(folio, vma, address);
+
+	if (!hl_kernel(page_vma_mapped_walk)(&walk))
+		return false;
+	page_vma_mapped_walk_done(&walk);
+	return true;
+}
+
+/* A policy on the range takes the place of the threads' own. */
+static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned long address,
+					   int nid, bool threads_allow)
+{
+	struct mempolicy *policy;
+	bool allowed = threads_allow;
+
+	if (data_race(vma->vm_policy) || (vma->vm_ops && vma->vm_ops->get_policy)) {
+		/* The mmap lock keeps the policy alive, and ranks above the lock we hold. */
+		if (!mmap_read_trylock(vma->vm_mm))
+			return HOTLIFT_SKIP_A_BUSY;
+		policy = hl_vma_policy(vma, address);
+		if (policy)
+			allowed = hl_policy_allows(policy, nid);
+		hl_mpol_cond_put(policy);
+		mmap_read_unlock(vma->vm_mm);
+	}
+	return allowed ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MEMPOLICY;
+}
+
+static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_area_struct *vma,
+					   unsigned long address)
+{
+	struct hl_space *space = hl_space_find(vma->vm_mm);
+	const struct hl_confinement *confinement;
+
+	if (vma->vm_flags & VM_LOCKED)
+		return HOTLIFT_SKIP_A_LOCKED;
+	confinement = space ? hl_space_confinement(space, inquiry->nid) : NULL;
+	if (!confinement)
+		return HOTLIFT_SKIP_A_BUSY;
+	/* We do not count that process's accesses, so the page may be hot for all we know. */
+	if (!space->managed && inquiry->demoting)
+		return HOTLIFT_SKIP_A_UNMANAGED;
+	if (!confinement->cpuset_allows)
+		return HOTLIFT_SKIP_A_CPUSET;
+	if (space->managed && !inquiry->mapping->space) {
+		inquiry->mapping->space = space;
+		inquiry->mapping->address = address;
+	}
+	return check_policy(vma, address, inquiry->nid, confinement->policy_allows);
+}
+
+static bool ask_mapper(struct folio *folio, struct vm_area_struct *vma, unsigned long address,
+		       void *arg)
+{
+	struct inquiry *inquiry = arg;
+
+	if (!vma_maps(folio, vma, address))
+		return true;
+	inquiry->mappers++;
+	inquiry->verdict = check_mapper(inquiry, vma, address);
+	return inquiry->verdict == HL_MAY_MOVE;
+}
+
+static enum hotlift_skip_attr ask_mappers(struct folio *folio, struct inquiry *inquiry)
+{
+	struct rmap_walk_control control = { .arg = inquiry,
+					     .try_lock = true,
+					     .rmap_one = ask_mapper };
+	struct anon_vma *anon_vma = NULL;
+
+	if (folio_test_anon(folio) && !folio_test_ksm(folio)) {
+		anon_vma = hl_kernel(folio_get_anon_vma)(folio);
+		if (!anon_vma)
+			return HOTLIFT_SKIP_A_GONE;
+	}
+	hl_kernel(rmap_walk)(folio, &control);
+	hl_put_anon_vma(anon_vma);
+
+	if (control.contended)
+		return HOTLIFT_SKIP_A_BUSY;
+	if (!inquiry->mappers)
+		return HOTLIFT_SKIP_A_GONE;
+	if (inquiry->verdict == HL_MAY_MOVE && !inquiry->mapping->space)
+		return HOTLIFT_SKIP_A_UNMANAGED;
+	return inquiry->verdict;
+}
+
+/* The caller holds a reference. @mapping is filled in if the folio may move. */
+enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
+			      struct hl_mapping *mapping)
+{
+	struct inquiry inquiry = { .nid = nid, .demoting = demoting, .mapping = mapping };
+	enum hotlift_skip_attr verdict;
+
+	*mapping = (struct hl_mapping){};
+	if (folio_test_unevictable(folio) || folio_test_mlocked(folio))
+		return HOTLIFT_SKIP_A_LOCKED;
+	if (folio_maybe_dma_pinned(folio))
+		return HOTLIFT_SKIP_A_PINNED;
+	if (folio_test_writeback(folio) || !folio_trylock(folio))
+		return HOTLIFT_SKIP_A_BUSY;
+	verdict = folio_mapped(folio) ? ask_mappers(folio, &inquiry) : HOTLIFT_SKIP_A_GONE;
+	folio_unlock(folio);
+	mapping->only = inquiry.mappers == 1;
+	return verdict;
+}

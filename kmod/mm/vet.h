@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_VET_H
+#define _HOTLIFT_MM_VET_H
+
+#include <linux/mm_types.h>
+
+#include "hotlift_genl.h"
+
+/* One of the skip reasons, or this. */
+#define HL_MAY_MOVE HOTLIFT_SKIP_A_UNSPEC
+
+struct hl_space;
+
+/* Where a managed process maps a folio. Good until the spaces are next refreshed. */
+struct hl_mapping {
+	struct hl_space *space;
+	unsigned long address;
+	bool only; /* nothing else maps it */
+};
+
+enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio);
+enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
+			      struct hl_mapping *mapping);
+
+#endif /* _HOTLIFT_MM_VET_H */

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The generic-netlink family: checks requests and passes them on. See uapi/hotlift_genl.h. */
+#include <linux/module.h>
+#include <net/genetlink.h>
+
+#include "engine.h"
+#include "netlink.h"
+#include "report.h"
+
+static struct genl_family family;
+
+static const struct nla_policy workload_policy[] = {
+	[HOTLIFT_WORKLOAD_A_PID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[HOTLIFT_WORKLOAD_A_CGROUP] = { .type = NLA_NUL_STRING, .len = HOTLIFT_MAX_CGROUP_LEN },
+	[HOTLIFT_WORKLOAD_A_FAST_LIMIT] = { .type = NLA_U64 },
+	[HOTLIFT_WORKLOAD_A_FAST_AUTO] = { .type = NLA_FLAG },
+	[HOTLIFT_WORKLOAD_A_FAST_MIN] = { .type = NLA_U64 },
+	[HOTLIFT_WORKLOAD_A_PRIORITY] = NLA_POLICY_MAX(NLA_U32, HOTLIFT_MAX_PRIORITY),
+};
+
+static const struct nla_policy tunable_policy[] = {
+	[HOTLIFT_TUNABLE_A_NAME] = { .type = NLA_NUL_STRING, .len = HOTLIFT_MAX_WORD_LEN },
+	[HOTLIFT_TUNABLE_A_VALUE] = { .type = NLA_NUL_STRING, .len = HOTLIFT_MAX_WORD_LEN },
+};
+
+static const struct nla_policy set_policy[] = {
+	[HOTLIFT_SET_A_TUNABLE] = NLA_POLICY_NESTED(tunable_policy),
+};
+
+/* Not GENL_ADMIN_PERM: that asks for CAP_NET_ADMIN, which has no business with memory. */
+static bool is_privileged(const struct sk_buff *request)
+{
+	return netlink_capable(request, CAP_SYS_ADMIN);
+}
+
+static int require_privilege(const struct sk_buff *request, struct genl_info *info)
+{
+	if (is_privileged(request))
+		return 0;
+	GENL_SET_ERR_MSG(info, "changing anything needs root (CAP_SYS_ADMIN)");
+	return -EPERM;
+}
+
+static int get_status(struct sk_buff *request, struct genl_info *info)
+{
+	struct sk_buff *reply = genlmsg_new(hl_report_status_size(), GFP_KERNEL);
+	void *header;
+
+	if (!reply)
+		return -ENOMEM;
+	header = genlmsg_put_reply(reply, info, &family, 0, HOTLIFT_CMD_GET_STATUS);
+	if (!header || hl_report_status(reply)) {
+		nlmsg_free(reply);
+		return -EMSGSIZE;
+	}
+	genlmsg_end(reply, header);
+	return genlmsg_reply(reply, info);
+}
+
+/* Where a dump keeps its state between calls. */
+enum { DUMP_NEXT, DUMP_ROSTER };
+
+/* Return: 0, -EMSGSIZE, or -ENOENT past the last. */
+typedef int put_item_fn(struct sk_buff *skb, const struct netlink_callback *dump);
+
+static int dump_items(struct sk_buff *skb, struct netlink_callback *dump, u8 command,
+		      put_item_fn *put_item)
+{
+	for (;; dump->args[DUMP_NEXT]++) {
+		void *header = genlmsg_put(skb, NETLINK_CB(dump->skb).portid, dump->nlh->nlmsg_seq,
+					   &family, NLM_F_MULTI, command);
+
+		if (!header || put_item(skb, dump)) {
+			genlmsg_cancel(skb, header);
+			return skb->len;
+		}
+		genlmsg_end(skb, header);
+	}
+}
+
+static int put_workload(struct sk_buff *skb, const struct netlink_callback *dump)
+{
+	const struct hl_roster *roster = (void *)dump->args[DUMP_ROSTER];
+
+	if (dump->args[DUMP_NEXT] >= roster->count)
+		return -ENOENT;
+	return hl_report_workload(skb, &roster->entries[dump->args[DUMP_NEXT]]);
+}
+
+static int start_workloads(struct netlink_callback *dump)
+{
+	dump->args[DUMP_ROSTER] = (long)hl_roster_take(is_privileged(dump->skb));
+	return dump->args[DUMP_ROSTER] ? 0 : -ENOMEM;
+}
+
+static int dump_workloads(struct sk_buff *skb, struct netlink_callback *dump)
+{
+	return dump_items(skb, dump, HOTLIFT_CMD_GET_WORKLOADS, put_workload);
+}
+
+static int end_workloads(struct netlink_callback *dump)
+{
+	hl_roster_free((void *)dump->args[DUMP_ROSTER]);
+	return 0;
+}
+
+static int put_tunable(struct sk_buff *skb, const struct netlink_callback *dump)
+{
+	const struct hl_tunable *tunable = hl_tunable_at(dump->args[DUMP_NEXT]);
+
+	return tunable ? hl_report_tunable(skb, tunable) : -ENOENT;
+}
+
+static int dump_tunables(struct sk_buff *skb, struct netlink_callback *dump)
+{
+	return dump_items(skb, dump, HOTLIFT_CMD_GET_TUNABLES, put_tunable);
+}
+
+static int parse_target(struct genl_info *info, struct hl_target *target)
+{
+	const struct nlattr *pid = info->attrs[HOTLIFT_WORKLOAD_A_PID];
+	const struct nlattr *cgroup = info->attrs[HOTLIFT_WORKLOAD_A_CGROUP];
+
+	if (!pid == !cgroup) {
+		GENL_SET_ERR_MSG(info, "name either a process or a cgroup");
+		return -EINVAL;
+	}
+	if (cgroup && !*(const char *)nla_data(cgroup)) {
+		NL_SET_ERR_MSG_ATTR(info->extack, cgroup, "the cgroup's path is empty");
+		return -EINVAL;
+	}
+	target->pid = pid ? min_t(u32, nla_get_u32(pid), INT_MAX) : 0;
+	target->cgroup_path = cgroup ? nla_data(cgroup) : NULL;
+	return 0;
+}
+
+static int parse_budget(struct genl_info *info, struct hl_budget_change *change)
+{
+	const struct nlattr *limit = info->attrs[HOTLIFT_WORKLOAD_A_FAST_LIMIT];
+	const struct nlattr *minimum = info->attrs[HOTLIFT_WORKLOAD_A_FAST_MIN];
+	const struct nlattr *priority = info->attrs[HOTLIFT_WORKLOAD_A_PRIORITY];
+	struct hl_budget *values = &change->values;
+
+	values->sizes_itself = info->attrs[HOTLIFT_WORKLOAD_A_FAST_AUTO];
+	if (limit && values->sizes_itself) {
+		GENL_SET_ERR_MSG(info, "the fast limit is either a size or auto");
+		return -EINVAL;
+	}
+	change->limit = limit || values->sizes_itself;
+	change->min = minimum;
+	change->priority = priority;
+	values->limit_pages = U64_MAX;
+	if (limit && nla_get_u64(limit) != HOTLIFT_NO_LIMIT)
+		values->limit_pages = nla_get_u64(limit) / PAGE_SIZE;
+	values->min_pages = minimum ? nla_get_u64(minimum) / PAGE_SIZE : 0;
+	values->priority = priority ? nla_get_u32(priority) : 0;
+	return 0;
+}
+
+static int add_workload(struct sk_buff *request, struct genl_info *info)
+{
+	struct hl_budget_change change;
+	struct hl_target target;
+	int err;
+
+	err = require_privilege(request, info) ?: parse_target(info, &target) ?: parse_budget(info, &change);
+	if (err)
+		return err;
+	err = hl_workload_add(&target, &change, info->extack);
+	hl_engine_notify();
+	return err;
+}
+
+static int remove_workload(struct sk_buff *request, struct genl_info *info)
+{
+	struct hl_target target;
+	int err;
+
+	err = require_privilege(request, info) ?: parse_target(info, &target);
+	if (err)
+		return err;
+	err = hl_workload_remove(&target, info->extack);
+	hl_engine_notify();
+	return err;
+}
+
+static int parse_setting(const struct nlattr *nest, struct hl_setting *setting,
+			 struct netlink_ext_ack *extack)
+{
+	struct nlattr *attrs[ARRAY_SIZE(tunable_policy)];
+	int err = nla_parse_nested(attrs, ARRAY_SIZE(attrs) - 1, nest, tunable_policy, extack);
+
+	if (err)
+		return err;
+	if (!attrs[HOTLIFT_TUNABLE_A_NAME] || !attrs[HOTLIFT_TUNABLE_A_VALUE]) {
+		NL_SET_ERR_MSG_ATTR(extack, nest, "a setting needs a name and a value");
+		return -EINVAL;
+	}
+	setting->tunable = hl_tunable_find(nla_data(attrs[HOTLIFT_TUNABLE_A_NAME]));
+	if (!setting->tunable) {
+		NL_SET_ERR_MSG_ATTR(extack, attrs[HOTLIFT_TUNABLE_A_NAME], "no such tunable");
+		return -ENOENT;
+	}
+	err = hl_tunable_parse(setting->tunable, nla_data(attrs[HOTLIFT_TUNABLE_A_VALUE]),
+			       &setting->value);
+	if (err) {
+		extack->_msg = setting->tunable->refusal;
+		NL_SET_BAD_ATTR(extack, attrs[HOTLIFT_TUNABLE_A_VALUE]);
+	}
+	return err;
+}
+
+static int set_tunables(struct sk_buff *request, struct genl_info *info)
+{
+	struct hl_setting *settings;
+	const struct nlattr *nest;
+	int remaining, count = 0;
+	int err = require_privilege(request, info);
+
+	if (err)
+		return err;
+	settings = kmalloc_array(HOTLIFT_MAX_SETTINGS, sizeof(*settings), GFP_KERNEL);
+	if (!settings)
+		return -ENOMEM;
+	nlmsg_for_each_attr(nest, info->nlhdr, GENL_HDRLEN, remaining) {
+		if (count == HOTLIFT_MAX_SETTINGS) {
+			GENL_SET_ERR_MSG(info, "at most 64 settings fit in one request");
+			err = -E2BIG;
+		} else {
+			err = parse_setting(nest, &settings[count++], info->extack);
+		}
+		if (err)
+			break;
+	}
+	if (!err)
+		hl_tunables_set(settings, count);
+	kfree(settings);
+	return err;
+}
+
+static const struct genl_ops operations[] = {
+	{
+		.cmd = HOTLIFT_CMD_GET_STATUS,
+		.doit = get_status,
+	},
+	{
+		.cmd = HOTLIFT_CMD_GET_WORKLOADS,
+		.start = start_workloads,
+		.dumpit = dump_workloads,
+		.done = end_workloads,
+	},
+	{
+		.cmd = HOTLIFT_CMD_ADD_WORKLOAD,
+		.doit = add_workload,
+		.policy = workload_policy,
+		.maxattr = HOTLIFT_WORKLOAD_A_PRIORITY,
+	},
+	{
+		.cmd = HOTLIFT_CMD_REMOVE_WORKLOAD,
+		.doit = remove_workload,
+		.policy = workload_policy,
+		.maxattr = HOTLIFT_WORKLOAD_A_CGROUP,
+	},
+	{
+		.cmd = HOTLIFT_CMD_GET_TUNABLES,
+		.dumpit = dump_tunables,
+	},
+	{
+		.cmd = HOTLIFT_CMD_SET_TUNABLES,
+		.doit = set_tunables,
+		.policy = set_policy,
+		.maxattr = HOTLIFT_SET_A_TUNABLE,
+	},
+};
+
+static struct genl_family family __ro_after_init = {
+	.name = HOTLIFT_GENL_NAME,
+	.version = HOTLIFT_GENL_VERSION,
+	.module = THIS_MODULE,
+	.netnsok = true,
+	.ops = operations,
+	.n_ops = ARRAY_SIZE(operations),
+};
+
+int hl_netlink_init(void)
+{
+	return genl_register_family(&family);
+}
+
+void hl_netlink_uninit(void)
+{
+	genl_unregister_family(&family);
+}

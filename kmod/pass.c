@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One pass over all managed address spaces. Chunks are armed one after another
+ * and each is collected when its own exposure is up, so the exposure does not
+ * depend on how long the pass takes.
+ */
+#include <linux/slab.h>
+#include <linux/timerqueue.h>
+
+#include "account.h"
+#include "pass.h"
+#include "space.h"
+
+struct armed_chunk {
+	struct timerqueue_node due;
+	struct hl_chunk chunk;
+	struct hl_space *space;
+	u64 armed_ns;
+};
+
+struct pass {
+	struct hl_scan *scan;
+	struct hl_pace *pace;
+	struct hl_signature *sample;
+	struct timerqueue_head armed;
+	/* Where arming goes on. */
+	struct hl_space *space;
+	unsigned long address;
+	u64 arming_ns; /* what the latest chunk took */
+};
+
+/* A running estimate. Arming sets this much time aside, or collecting would fall behind. */
+static u64 collect_ps_per_entry = 10000;
+
+static bool wants(const struct pass *pass, const struct hl_space *space)
+{
+	return space->managed && (!pass->scan->huge || space->has_huge);
+}
+
+static void next_space(struct pass *pass, const struct list_head *after)
+{
+	pass->address = 0;
+	for (after = after->next; after != &hl_spaces; after = after->next) {
+		pass->space = list_entry(after, struct hl_space, link);
+		if (wants(pass, pass->space))
+			return;
+	}
+	pass->space = NULL;
+}
+
+static bool arm_chunk(struct pass *pass, struct armed_chunk *armed)
+{
+	struct hl_space *space = pass->space;
+	const struct hl_account *account = hl_accounts[space->account];
+
+	armed->space = space;
+	armed->chunk = (struct hl_chunk){ .mm = space->mm,
+					  .start = pass->address,
+					  .account = account->id,
+					  .signature = pass->sample ?: &space->signature };
+	if (!hl_scan_arm(pass->scan, &armed->chunk))
+		return false;
+	armed->armed_ns = ktime_get_ns();
+	timerqueue_init(&armed->due);
+	armed->due.expires = armed->armed_ns + account->exposure.us[pass->scan->huge] * NSEC_PER_USEC;
+	timerqueue_add(&pass->armed, &armed->due);
+	return true;
+}
+
+static void arm_next(struct pass *pass)
+{
+	struct armed_chunk *armed = kmalloc(sizeof(*armed), GFP_KERNEL | __GFP_NOWARN);
+	u64 start_ns = ktime_get_ns();
+
+	if (!armed || !arm_chunk(pass, armed)) {
+		kfree(armed);
+		pass->space->incomplete = true;
+		next_space(pass, &pass->space->link);
+		return;
+	}
+	pass->arming_ns = armed->armed_ns - start_ns;
+	hl_pace_charge(pass->pace, start_ns,
+		       pass->arming_ns + armed->chunk.entries * collect_ps_per_entry / 1000);
+	pass->address = armed->chunk.end;
+	if (pass->address >= TASK_SIZE_MAX)
+		next_space(pass, &pass->space->link);
+}
+
+static void collect(struct pass *pass, struct armed_chunk *armed)
+{
+	struct hl_account *account = hl_accounts[armed->chunk.account];
+	u32 entries = armed->chunk.entries;
+	u64 start_ns = ktime_get_ns(), cost;
+
+	hl_scan_collect(pass->scan, &armed->chunk);
+	armed->space->has_huge |= armed->chunk.met_huge;
+	if (pass->sample)
+		return;
+	armed->space->incomplete |= armed->chunk.skipped_tables;
+	account->exposed_ns[pass->scan->huge] += (start_ns - armed->armed_ns) * entries;
+	account->exposed_entries[pass->scan->huge] += entries;
+	if (entries >= HL_CHUNK_ENTRIES / 8 && !pass->scan->huge) {
+		/* One chunk that was preempted must not slow down all that follow. */
+		cost = min((ktime_get_ns() - start_ns) * 1000 / entries, 4 * collect_ps_per_entry);
+		collect_ps_per_entry = (7 * collect_ps_per_entry + cost) / 8 + 1;
+	}
+}
+
+/**
+ * hl_pass_run() - Arm and collect every managed address space once.
+ * @scan: what to look at
+ * @pace: the CPU budget
+ * @sample: where a sampling scan leaves its tally, or NULL
+ *
+ * Return: false if the thread is to stop.
+ */
+bool hl_pass_run(struct hl_scan *scan, struct hl_pace *pace, struct hl_signature *sample)
+{
+	struct pass pass = { .scan = scan, .pace = pace, .sample = sample };
+	struct timerqueue_node *due;
+	bool running = true;
+
+	timerqueue_init_head(&pass.armed);
+	next_space(&pass, &hl_spaces);
+	while ((due = timerqueue_getnext(&pass.armed)) || (running && pass.space)) {
+		u64 arm_at_ns = max(pace->not_before_ns, ktime_get_ns());
+		struct armed_chunk *armed;
+
+		/* Arming must not make a chunk late: its pages would look hotter than the rest. */
+		if (running && pass.space && (!due || arm_at_ns + pass.arming_ns < due->expires)) {
+			running = hl_sleep_until(arm_at_ns);
+			if (running)
+				arm_next(&pass);
+			continue;
+		}
+		armed = container_of(due, struct armed_chunk, due);
+		running = hl_sleep_until(due->expires);
+		if (running)
+			collect(&pass, armed);
+		timerqueue_del(&pass.armed, due);
+		kfree(armed);
+	}
+	return running;
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_POLICY_EVENNESS_H
+#define _HOTLIFT_POLICY_EVENNESS_H
+
+#include "frame.h"
+
+/* What the heat of its pages says about a large folio. */
+enum hl_evenness {
+	HL_EVEN_COLD,
+	HL_EVEN_TEPID,
+	HL_EVEN_HOT,
+	HL_HOT_MINORITY, /* a few pages draw most accesses, slot after slot */
+};
+
+enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count);
+u64 hl_evenness_rate(const struct hl_frame *frames, u32 count, u32 slots, u32 exposure_us);
+
+#endif /* _HOTLIFT_POLICY_EVENNESS_H */

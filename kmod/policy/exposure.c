@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * An accessed bit tells most about pages that are touched about once while it
+ * is clear. The pages that matter are those at the edge of the fast tier, so
+ * the exposure is steered until half a fast tier's worth of pages is touched.
+ */
+#include <linux/minmax.h>
+
+#include "exposure.h"
+
+#define SHARE_ONE 65536
+/* Below this, too few pages would be touched to tell anything from. */
+#define MIN_CAPACITY_PAGES 2048
+/* Twice the exposure takes the first to less than the second, so there is no hunting. */
+#define SATURATION_ENOUGH 750
+#define SATURATION_HIGH 970
+
+void hl_exposure_set(struct hl_exposure *exposure, u32 base_us)
+{
+	exposure->us[HL_BASE] = base_us;
+	exposure->us[HL_HUGE] = max_t(u32, base_us / HL_HUGE_PAGES, HL_EXPOSURE_HUGE_MIN_US);
+}
+
+static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted_share)
+{
+	u64 wanted = hl_rate_estimate(wanted_share, SHARE_ONE, 1000, HL_LIKELY);
+	u64 found = hl_rate_estimate(hits, trials, 1000, HL_LIKELY) + 1;
+	u64 percent = wanted * 100 / found;
+
+	if (!trials || (percent > 66 && percent < 150))
+		return exposure_us;
+	/* Too long an exposure wastes the most time, so come down faster than go up. */
+	return exposure_us * clamp_t(u64, percent, 12, 200) / 100;
+}
+
+/* Return: whether the exposure changed. */
+bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot)
+{
+	const struct hl_totals *totals = slot->totals;
+	u64 base = totals->pages[HL_SLOW][HL_BASE] + totals->pages[HL_FAST][HL_BASE];
+	u64 huge = totals->pages[HL_SLOW][HL_HUGE] + totals->pages[HL_FAST][HL_HUGE];
+	u64 capacity = max_t(u64, slot->capacity_pages, MIN_CAPACITY_PAGES);
+	u64 share = SHARE_ONE / 2 * min(capacity, base + huge) / (base + huge + 1) + 1;
+	u32 base_us, huge_us;
+	bool changed;
+
+	base_us = steer(exposure->us[HL_BASE],
+			totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE],
+			base * HL_SAMPLES, share);
+	huge_us = steer(exposure->us[HL_HUGE],
+			totals->hits[HL_SLOW][HL_HUGE] + totals->hits[HL_FAST][HL_HUGE],
+			huge / HL_HUGE_PAGES * HL_SAMPLES, share);
+	huge_us = clamp_t(u32, huge_us, HL_EXPOSURE_HUGE_MIN_US, HL_EXPOSURE_MAX_US / HL_HUGE_PAGES);
+
+	/* Where huge pages hold the data, they know its pace, and a survey needs that pace. */
+	if (huge > base)
+		base_us = min(base_us, huge_us * HL_HUGE_PAGES);
+	if (slot->saturation > SATURATION_HIGH)
+		base_us = min(base_us, exposure->us[HL_BASE] / 2);
+	else if (slot->saturation > SATURATION_ENOUGH)
+		base_us = min(base_us, exposure->us[HL_BASE]);
+	base_us = clamp_t(u32, min(base_us, slot->longest_us), HL_EXPOSURE_MIN_US,
+			  HL_EXPOSURE_MAX_US);
+
+	changed = base_us != exposure->us[HL_BASE];
+	exposure->us[HL_BASE] = base_us;
+	exposure->us[HL_HUGE] = huge_us;
+	return changed;
+}
+
+/*
+ * A bit that is always set hides how hot its page is, and so the hit rate.
+ *
+ * Return: how often, in permille, a page that was hit lately is hit again.
+ */
+u32 hl_exposure_saturation(const struct hl_census *census)
+{
+	u64 hits = 0, trials = 1;
+	struct hl_key key;
+	u32 index;
+
+	hl_for_each_key(key, index) {
+		const struct hl_cohort *cohort = hl_cohort_at(census, key);
+
+		if (key.kind != HL_BASE || key.bin < hl_heat_bin(HL_HEAT_TWO_READS))
+			continue;
+		hits += cohort->hits;
+		trials += (u64)cohort->frames * HL_SAMPLES;
+	}
+	/* A handful of pages, such as code and stack, are hit at any exposure. */
+	return trials > MIN_CAPACITY_PAGES / 8 * HL_SAMPLES ? hits * 1000 / trials : 0;
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_POLICY_EXPOSURE_H
+#define _HOTLIFT_POLICY_EXPOSURE_H
+
+#include "census.h"
+
+#define HL_EXPOSURE_MIN_US 1000
+#define HL_EXPOSURE_MAX_US 2000000
+/* The geometric middle of the range. */
+#define HL_EXPOSURE_START_US 45000
+/* No timer does much better. */
+#define HL_EXPOSURE_HUGE_MIN_US 40
+
+/* How long an accessed bit stays clear before it is read, for each page size. */
+struct hl_exposure {
+	u32 us[HL_SIZES];
+};
+
+struct hl_exposure_input {
+	const struct hl_totals *totals;
+	u64 capacity_pages; /* the fast memory that the account could have */
+	u32 longest_us;
+	u32 saturation; /* to be kept low, or 0 */
+};
+
+void hl_exposure_set(struct hl_exposure *exposure, u32 base_us);
+bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot);
+u32 hl_exposure_saturation(const struct hl_census *census);
+
+#endif /* _HOTLIFT_POLICY_EXPOSURE_H */

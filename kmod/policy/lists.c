@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Ends a slot for each frame: picks the planned ones, sorts the rest and ages all. */
+#include "lists.h"
+
+static inline bool pick(struct hl_census *census, const struct hl_frame *frame, enum hl_tier tier,
+			unsigned long *queue, unsigned long pfn)
+{
+	enum hl_standing standing = hl_standing_of(census, frame, tier);
+	struct hl_cohort *cohort;
+	struct hl_key key;
+
+	if (standing == HL_STAYS)
+		return false;
+	key = hl_key_of(frame, tier);
+	cohort = hl_cohort_at(census, key);
+	if (!cohort->quota[standing])
+		return false;
+	cohort->quota[standing]--;
+	queue[cohort->position[standing]++] = pfn;
+	return true;
+}
+
+static inline void sort_fast(struct hl_lists *lists, struct hl_frame *frame, bool victim)
+{
+	u32 pages = hl_frame_pages(frame);
+
+	if (victim)
+		lists->victim_pages += pages;
+	else if (frame->dirty)
+		lists->dirty_pages += pages;
+	else
+		lists->clean_pages += pages;
+	if (frame->victim && frame->hits && !victim)
+		lists->rescued_pages += pages;
+	frame->victim = victim;
+}
+
+static inline void age(struct hl_frame *frame, u32 write_heat, bool unstick)
+{
+	struct hl_frame aged = *frame;
+
+	aged.heat = hl_frame_next_heat(frame, write_heat);
+	aged.hits = 0;
+	aged.seen = false;
+	aged.written = false;
+	aged.fresh = false;
+	aged.stuck &= !unstick;
+	*frame = aged;
+}
+
+/**
+ * hl_lists_sort() - Carry a plan out on a run of frames of one tier.
+ * @lists: the lists of the run's pair of tiers
+ * @by_owner: the censuses that counted the run, with the plan's quotas
+ * @frames: the run, unchanged since it was counted
+ * @count: its length
+ * @first_pfn: the number of its first frame
+ * @tier: its tier
+ * @unstick: give frames that would not move another chance
+ */
+void hl_lists_sort(struct hl_lists *lists, struct hl_census *const *by_owner,
+		   struct hl_frame *frames, u32 count, unsigned long first_pfn, enum hl_tier tier,
+		   bool unstick)
+{
+	u32 i;
+
+	for (i = 0; i < count; i += hl_frame_pages(&frames[i])) {
+		struct hl_frame *frame = &frames[i];
+		struct hl_census *census;
+
+		if (!frame->known)
+			continue;
+		census = by_owner[frame->owner];
+		if (tier == HL_FAST)
+			sort_fast(lists, frame,
+				  pick(census, frame, HL_FAST, lists->victims, first_pfn + i));
+		else
+			pick(census, frame, HL_SLOW, lists->promotions, first_pfn + i);
+		age(frame, census->write_heat, unstick);
+	}
+}

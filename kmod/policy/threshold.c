@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* HSCC's Algorithm 1. docs/design.md lists where this departs from it. */
+#include <linux/minmax.h>
+
+#include "frame.h"
+#include "threshold.h"
+
+void hl_threshold_init(struct hl_threshold *threshold, u32 value)
+{
+	*threshold = (struct hl_threshold){ .value = value };
+}
+
+static void step_down(struct hl_threshold *threshold)
+{
+	/* A larger step from far up keeps the way back as short as the way there. */
+	u32 step = threshold->value > HL_THRESHOLD_CEILING ? threshold->value / 4 :
+							     HL_THRESHOLD_STEP;
+
+	threshold->value -= min(step, threshold->value);
+	threshold->rose = false;
+}
+
+static void climb(struct hl_threshold *threshold, bool hotter)
+{
+	if (hotter != threshold->rose) {
+		step_down(threshold);
+		return;
+	}
+	if (threshold->value + HL_THRESHOLD_STEP <= HL_THRESHOLD_CLIMB_LIMIT)
+		threshold->value += HL_THRESHOLD_STEP;
+	threshold->rose = true;
+}
+
+static void throttle(struct hl_threshold *threshold, const struct hl_threshold_input *slot)
+{
+	/* Written pages run hotter, and the throttle must hold them back too. */
+	u32 ceiling = HL_THRESHOLD_CEILING * max_t(u32, slot->write_heat, HL_HEAT_READ) /
+		      HL_HEAT_READ;
+
+	threshold->value = min(threshold->value * (slot->evicted ? 3 : 2), ceiling);
+	threshold->rose = true;
+}
+
+void hl_threshold_adjust(struct hl_threshold *threshold, const struct hl_threshold_input *slot)
+{
+	bool under_pressure = slot->utilisation_percent >= slot->utilisation_threshold;
+
+	if (under_pressure && slot->benefit_ns < 0)
+		throttle(threshold, slot);
+	else if (slot->starved)
+		step_down(threshold);
+	else
+		climb(threshold, slot->hotness > threshold->hotness);
+	threshold->value = max_t(u32, threshold->value, HL_THRESHOLD_FLOOR);
+	threshold->hotness = slot->hotness;
+}

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_POLICY_THRESHOLD_H
+#define _HOTLIFT_POLICY_THRESHOLD_H
+
+#include <linux/types.h>
+
+#define HL_THRESHOLD_STEP 8
+/* One access alone never reaches the floor. */
+#define HL_THRESHOLD_FLOOR 96
+/* Climbing stops at five slots of reads in a row. Only throttling goes higher. */
+#define HL_THRESHOLD_CLIMB_LIMIT 176
+/* Ten slots of reads in a row still pass. */
+#define HL_THRESHOLD_CEILING 240
+
+/* HSCC-Dyn's fetching threshold, in units of heat. */
+struct hl_threshold {
+	u32 value;
+	bool rose; /* in the previous slot */
+	u64 hotness; /* of the previous slot */
+};
+
+/* What a slot showed. */
+struct hl_threshold_input {
+	u64 hotness; /* average access rate of the fast pages */
+	s64 benefit_ns;
+	u32 utilisation_percent;
+	u32 utilisation_threshold;
+	u32 write_heat;
+	bool evicted;
+	bool starved; /* the threshold held back all that was worth fetching */
+};
+
+void hl_threshold_init(struct hl_threshold *threshold, u32 value);
+void hl_threshold_adjust(struct hl_threshold *threshold, const struct hl_threshold_input *slot);
+
+#endif /* _HOTLIFT_POLICY_THRESHOLD_H */

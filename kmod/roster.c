@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lists the workloads that a reader may see. */
+#include <linux/cgroup.h>
+#include <linux/cred.h>
+#include <linux/nsproxy.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+
+#include "roster.h"
+#include "space.h"
+#include "tunables.h"
+
+/* For processes born between counting and listing. Any more wait for the next reading. */
+#define SPARE_ENTRIES 64
+
+static u32 count_processes(void)
+{
+	struct task_struct *process;
+	u32 count = 0;
+
+	rcu_read_lock();
+	for_each_process(process)
+		count += !(process->flags & PF_KTHREAD);
+	rcu_read_unlock();
+	return count;
+}
+
+/* A set-uid program is not its caller's own. */
+static bool is_readers(const struct cred *cred)
+{
+	kuid_t reader = current_euid();
+
+	return uid_eq(cred->uid, reader) && uid_eq(cred->euid, reader) && uid_eq(cred->suid, reader);
+}
+
+/* The first entries are the accounts', in order. Other processes follow them. */
+static void add_process(struct hl_roster *roster, u32 capacity, struct task_struct *process,
+			bool manage_all)
+{
+	struct task_struct *thread = hl_process_lock_mm(process);
+	struct hl_roster_entry *entry;
+	const struct hl_space *space;
+	int account;
+
+	if (!thread)
+		return;
+	space = hl_space_find(thread->mm);
+	task_unlock(thread);
+	account = hl_workload_account_of(thread, manage_all);
+	if (account == HL_UNMANAGED || (account == HL_COMMON_ACCOUNT && roster->count == capacity))
+		return;
+
+	entry = &roster->entries[account == HL_COMMON_ACCOUNT ? roster->count++ : account];
+	if (account == HL_COMMON_ACCOUNT) {
+		entry->pid = task_tgid_vnr(process);
+		entry->budget.limit_pages = U64_MAX;
+		entry->budget.priority = HOTLIFT_DEFAULT_PRIORITY;
+		if (space)
+			entry->usage = space->usage;
+	}
+	if (!entry->processes++) {
+		get_task_comm(entry->name, process);
+		entry->uid = __task_cred(thread)->uid;
+	}
+	entry->foreign |= !is_readers(__task_cred(thread));
+}
+
+static int add_workload(struct hl_roster_entry *entry, const struct hl_workload *workload)
+{
+	entry->enrolled = true;
+	entry->pid = pid_vnr(workload->root);
+	entry->budget = workload->budget;
+	entry->usage = workload->usage;
+	if (workload->budget.sizes_itself && workload->sized_limit_pages)
+		entry->budget.limit_pages = workload->sized_limit_pages;
+	if (!workload->cgroup)
+		return 0;
+	entry->cgroup_path = kzalloc(HOTLIFT_MAX_CGROUP_LEN + 1, GFP_KERNEL);
+	if (!entry->cgroup_path)
+		return -ENOMEM;
+	cgroup_path_ns(workload->cgroup, entry->cgroup_path, HOTLIFT_MAX_CGROUP_LEN + 1,
+		       current->nsproxy->cgroup_ns);
+	return 0;
+}
+
+static int fill(struct hl_roster *roster, u32 capacity)
+{
+	struct task_struct *process;
+	struct hl_tunables tunables;
+	u32 account;
+
+	hl_tunables_get(&tunables);
+	hl_workloads_reap();
+	roster->count = HL_ACCOUNTS;
+	for (account = 0; account < HL_ACCOUNTS; account++)
+		if (hl_workload_at(account) &&
+		    add_workload(&roster->entries[account], hl_workload_at(account)))
+			return -ENOMEM;
+
+	mutex_lock(&hl_spaces_lock);
+	rcu_read_lock();
+	for_each_process(process)
+		add_process(roster, capacity, process, tunables.manage == HL_MANAGE_ALL);
+	rcu_read_unlock();
+	mutex_unlock(&hl_spaces_lock);
+	return 0;
+}
+
+static bool is_visible(const struct hl_roster_entry *entry, bool privileged)
+{
+	if (privileged)
+		return entry->enrolled || entry->processes;
+	return entry->processes && !entry->foreign && (entry->pid || entry->cgroup_path);
+}
+
+static void drop_invisible(struct hl_roster *roster, bool privileged)
+{
+	u32 kept = 0, i;
+
+	for (i = 0; i < roster->count; i++) {
+		if (is_visible(&roster->entries[i], privileged))
+			roster->entries[kept++] = roster->entries[i];
+		else
+			kfree(roster->entries[i].cgroup_path);
+	}
+	roster->count = kept;
+}
+
+/* Return: NULL if memory is short. */
+struct hl_roster *hl_roster_take(bool privileged)
+{
+	u32 capacity = HL_ACCOUNTS + count_processes() + SPARE_ENTRIES;
+	struct hl_roster *roster;
+	int err;
+
+	roster = kvzalloc(struct_size(roster, entries, capacity), GFP_KERNEL_ACCOUNT);
+	if (!roster)
+		return NULL;
+	mutex_lock(&hl_workloads_lock);
+	err = fill(roster, capacity);
+	mutex_unlock(&hl_workloads_lock);
+	if (err) {
+		hl_roster_free(roster);
+		return NULL;
+	}
+	drop_invisible(roster, privileged);
+	return roster;
+}
+
+void hl_roster_free(struct hl_roster *roster)
+{
+	u32 i;
+
+	for (i = 0; roster && i < roster->count; i++)
+		kfree(roster->entries[i].cgroup_path);
+	kvfree(roster);
+}

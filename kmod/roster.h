@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_ROSTER_H
+#define _HOTLIFT_ROSTER_H
+
+#include <linux/uidgid.h>
+
+#include "workload.h"
+
+/* What status says of an enrolled workload or of another managed process. */
+struct hl_roster_entry {
+	bool enrolled;
+	pid_t pid; /* in the reader's namespace; 0 if it is out of sight or a cgroup */
+	char *cgroup_path;
+	char name[TASK_COMM_LEN];
+	kuid_t uid;
+	u32 processes;
+	bool foreign; /* one of its processes is not the reader's */
+	struct hl_budget budget;
+	struct hl_usage usage;
+};
+
+/* A snapshot of the workloads, taken on a reader's behalf. */
+struct hl_roster {
+	u32 count;
+	struct hl_roster_entry entries[];
+};
+
+struct hl_roster *hl_roster_take(bool privileged);
+void hl_roster_free(struct hl_roster *roster);
+
+#endif /* _HOTLIFT_ROSTER_H */

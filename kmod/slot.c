@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The steps of a time slot, in order. */
+#include "account.h"
+#include "channel.h"
+#include "mm/frames.h"
+#include "mm/shadow.h"
+#include "pass.h"
+#include "slot.h"
+#include "space.h"
+#include "stats.h"
+#include "survey.h"
+#include "tiering.h"
+
+/* While some account has pages to move, a longer exposure would hold it up. */
+#define BRISK_EXPOSURE_US 250000
+
+static bool scan(struct hl_slot *slot)
+{
+	struct hl_account *account;
+	int sample;
+
+	hl_spaces_begin_slot();
+	hl_for_each_account(account) {
+		if (slot->tunables->exposure_us)
+			hl_exposure_set(&account->exposure, slot->tunables->exposure_us);
+		memset(account->exposed_ns, 0, sizeof(account->exposed_ns));
+		memset(account->exposed_entries, 0, sizeof(account->exposed_entries));
+		account->totals = (struct hl_totals){};
+	}
+	slot->scan->full = slot->full;
+	slot->scan->sample_stride = 0;
+	for (sample = 0; sample <= HL_SAMPLES; sample++) {
+		slot->scan->huge = sample > 0;
+		if (!hl_pass_run(slot->scan, slot->pace, NULL))
+			return false;
+	}
+	return true;
+}
+
+static void count_leaf(const struct hl_slot *slot, struct hl_leaf *leaf)
+{
+	if (!hl_census_count(hl_tierings[leaf->pair].census_of, leaf->frames, HL_LEAF_FRAMES,
+			     leaf->tier, slot->full))
+		hl_frames_release(leaf);
+}
+
+static void sort_leaf(const struct hl_slot *slot, struct hl_leaf *leaf)
+{
+	struct hl_tiering *tiering = &hl_tierings[leaf->pair];
+
+	hl_lists_sort(&tiering->lists, tiering->census_of, leaf->frames, HL_LEAF_FRAMES,
+		      hl_leaf_first_pfn(leaf), leaf->tier, slot->unstick);
+}
+
+#define LEAVES_PER_STEP 64
+
+static bool sweep(const struct hl_slot *slot, void (*visit)(const struct hl_slot *, struct hl_leaf *))
+{
+	struct hl_leaf *leaf = hl_frames.leaves, *end = leaf + hl_frames.leaf_count;
+
+	while (leaf < end && hl_sleep_until(slot->pace->not_before_ns)) {
+		u64 start_ns = ktime_get_ns();
+		u32 visited;
+
+		for (visited = 0; leaf < end && visited < LEAVES_PER_STEP; leaf++) {
+			/* Memory may have come online there. */
+			leaf->foreign = false;
+			if (leaf->frames) {
+				visit(slot, leaf);
+				visited++;
+			}
+		}
+		hl_pace_charge(slot->pace, start_ns, ktime_get_ns() - start_ns);
+	}
+	return leaf == end;
+}
+
+static bool count(struct hl_slot *slot)
+{
+	struct hl_account *account;
+	struct hl_tiering *tiering;
+
+	hl_survey_hold_frames();
+	hl_for_each_tiering(tiering)
+		hl_tiering_begin_census(tiering);
+	if (!sweep(slot, count_leaf))
+		return false;
+	hl_for_each_tiering(tiering) {
+		hl_tiering_end_census(tiering);
+		hl_for_each_account(account)
+			hl_signature_add_census(&slot->signature, tiering->census_of[account->id]);
+	}
+	return true;
+}
+
+static u64 tier_pages(const struct hl_totals *totals, enum hl_tier tier)
+{
+	return totals->pages[tier][HL_BASE] + totals->pages[tier][HL_HUGE];
+}
+
+/* The fast memory that managed pages have or could have. */
+static u64 fast_capacity(const struct hl_slot *slot)
+{
+	const struct hl_tiering *tiering;
+	u64 pages = 0;
+
+	hl_for_each_tiering(tiering)
+		pages += tier_pages(&tiering->totals, HL_FAST) +
+			 max_t(s64, hl_tiering_room(tiering, slot->tunables), 0);
+	return pages;
+}
+
+static void raise_outcome(struct hl_slot *slot, bool condition, enum hl_outcome outcome)
+{
+	if (condition && outcome > slot->outcome)
+		slot->outcome = outcome;
+}
+
+static void judge_promise(struct hl_slot *slot, struct hl_account *account)
+{
+	bool promising = false;
+	u32 pair;
+
+	for (pair = 0; pair < hl_pair_count; pair++)
+		promising |= hl_plan_matters(&account->shares[pair].claim,
+					     account->shares[pair].claim.gain);
+	pr_debug("account %u: exposure %u/%u us, pages %llu+%llu fast %llu+%llu slow, hits %llu+%llu fast %llu+%llu slow, promote %llu gain %llu withheld %llu of %llu, limit %lld, threshold %u benefit %lld\n",
+		 account->id, hl_account_exposed_us(account, false), hl_account_exposed_us(account, true),
+		 account->totals.pages[1][0], account->totals.pages[1][1], account->totals.pages[0][0], account->totals.pages[0][1],
+		 account->totals.hits[1][0]/8, account->totals.hits[1][1]/8, account->totals.hits[0][0]/8, account->totals.hits[0][1]/8,
+		 account->shares[0].claim.promote_pages, account->shares[0].claim.gain >> 20, account->shares[0].claim.withheld >> 20, account->shares[0].claim.penalty >> 20,
+		 account->limit_pages, hl_tierings->threshold.value, hl_cost_benefit_ns(&hl_tierings->costs, &account->shares[0].census) / 1000000); /* DEBUG */
+	account->promising_slots = promising ? account->promising_slots + 1 : 0;
+	slot->promising |= promising;
+	raise_outcome(slot, promising, account->promising_slots == 1 ? HL_EXPECTANT : HL_UNSURE);
+}
+
+static void plan(struct hl_slot *slot, u64 capacity_pages)
+{
+	struct hl_account *account;
+	struct hl_tiering *tiering;
+
+	hl_for_each_account(account)
+		raise_outcome(slot, hl_account_apply_budget(account, capacity_pages), HL_UNSURE);
+	hl_for_each_tiering(tiering) {
+		hl_tiering_plan(tiering, slot->tunables, hl_survey_suspects_huge());
+		raise_outcome(slot, hl_tiering_adjust(tiering, slot->tunables), HL_UNSURE);
+	}
+	hl_for_each_account(account)
+		judge_promise(slot, account);
+	hl_survey_choose(slot->tunables, slot->idle_before && !slot->promising);
+}
+
+static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account *account)
+{
+	u32 current_us = account->exposure.us[HL_BASE], brisk_us = BRISK_EXPOSURE_US;
+	const struct hl_account *other;
+
+	/* Page faults are no pattern to adapt to, and with nothing slow there is nothing to find. */
+	if (slot->growing || (!tier_pages(&account->totals, HL_SLOW) && !account->sizing))
+		return current_us;
+	if (!slot->promising)
+		return HL_EXPOSURE_MAX_US;
+	hl_for_each_account(other)
+		if (other->promising_slots)
+			brisk_us = max(brisk_us, other->exposure.us[HL_BASE]);
+	return brisk_us;
+}
+
+static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64 capacity_pages)
+{
+	struct hl_exposure_input input = { .totals = &account->totals,
+					   .capacity_pages = min(capacity_pages, account->limit_pages),
+					   .longest_us = longest_exposure(slot, account) };
+	u32 pair;
+
+	/* A limit that sizes itself needs true hit rates, more than a view of cold pages. */
+	for (pair = 0; account->sizing && pair < hl_pair_count; pair++)
+		input.saturation = max(input.saturation,
+				       hl_exposure_saturation(&account->shares[pair].census));
+	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);
+}
+
+static void move(struct hl_slot *slot)
+{
+	u64 start_ns = hl_cpu_time_ns();
+
+	raise_outcome(slot, hl_channel_run(slot->tunables), HL_FRUITFUL);
+	raise_outcome(slot, hl_survey_advance(slot->tunables), HL_EXPECTANT);
+	slot->moving_ns = hl_cpu_time_ns() - start_ns;
+	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_CPU_NS], slot->moving_ns);
+}
+
+static void report(void)
+{
+	u64 managed_pages = 0, bytes = hl_frames_bytes() + hl_accounts_bytes();
+	struct hl_tiering *tiering;
+
+	hl_for_each_tiering(tiering) {
+		managed_pages += tier_pages(&tiering->totals, HL_FAST) +
+				 tier_pages(&tiering->totals, HL_SLOW);
+		hl_tiering_report_lists(tiering);
+	}
+	bytes += hl_shadow_index_bytes(hl_topology_fast_pages());
+	hl_accounts_publish();
+	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_MANAGED_BYTES], managed_pages * PAGE_SIZE);
+	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_METADATA_BYTES], bytes);
+	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_EXPOSURE_US],
+		   hl_accounts[HL_COMMON_ACCOUNT]->exposure.us[HL_BASE]);
+	hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_SLOTS], 1);
+}
+
+/* The results in @slot must start at zero. Return: false if the thread is to stop. */
+bool hl_slot_run(struct hl_slot *slot)
+{
+	struct hl_account *account;
+	struct hl_tiering *tiering;
+	u64 capacity_pages;
+	bool running;
+
+	if (!scan(slot) || !count(slot))
+		return false;
+	capacity_pages = fast_capacity(slot);
+	plan(slot, capacity_pages);
+	running = sweep(slot, sort_leaf);
+	if (running) {
+		move(slot);
+		hl_for_each_account(account)
+			if (!slot->tunables->exposure_us)
+				adapt_exposure(slot, account, capacity_pages);
+		report();
+	}
+	hl_for_each_tiering(tiering)
+		hl_tiering_end_slot(tiering);
+	return running;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_SLOT_H
+#define _HOTLIFT_SLOT_H
+
+#include "clock.h"
+#include "mm/scan.h"
+#include "policy/backoff.h"
+#include "tunables.h"
+
+/* One time slot: scan, count, plan, sort, move. */
+struct hl_slot {
+	const struct hl_tunables *tunables;
+	struct hl_scan *scan;
+	struct hl_pace *pace;
+	bool full; /* also forget the frames that are no longer mapped */
+	bool unstick;
+	bool growing; /* the workloads are still filling their memory */
+	bool idle_before; /* the previous slots found nothing to move */
+
+	/* Results. */
+	enum hl_outcome outcome;
+	bool promising;
+	struct hl_signature signature;
+	u64 moving_ns; /* CPU time */
+};
+
+bool hl_slot_run(struct hl_slot *slot);
+
+#endif /* _HOTLIFT_SLOT_H */

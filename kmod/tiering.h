@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_TIERING_H
+#define _HOTLIFT_TIERING_H
+
+#include "policy/lists.h"
+#include "policy/plan.h"
+#include "policy/threshold.h"
+#include "topology.h"
+#include "tunables.h"
+#include "workload.h"
+
+/* The engine's state for one pair of tiers. */
+struct hl_tiering {
+	const struct hl_pair *pair;
+	struct hl_costs costs;
+	struct hl_threshold threshold;
+	bool evicted; /* in the previous slot */
+
+	/* For one slot. */
+	struct hl_census *census_of[HL_ACCOUNTS];
+	struct hl_totals totals;
+	struct hl_plan plan;
+	struct hl_lists lists;
+
+	u64 report[__HOTLIFT_PAIR_A_COUNT]; /* for status, like struct hl_stats */
+};
+
+extern struct hl_tiering *hl_tierings;
+
+#define hl_for_each_tiering(tiering) \
+	for (tiering = hl_tierings; tiering < hl_tierings + hl_pair_count; tiering++)
+
+int hl_tierings_init(void);
+void hl_tierings_uninit(void);
+void hl_tierings_configure(const struct hl_tunables *tunables, bool restart_threshold);
+s64 hl_tiering_room(const struct hl_tiering *tiering, const struct hl_tunables *tunables);
+void hl_tiering_begin_census(struct hl_tiering *tiering);
+void hl_tiering_end_census(struct hl_tiering *tiering);
+void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunables,
+		     bool hold_huge);
+bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tunables);
+void hl_tiering_report_lists(struct hl_tiering *tiering);
+void hl_tiering_end_slot(struct hl_tiering *tiering);
+
+#endif /* _HOTLIFT_TIERING_H */

@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds the fast and the slow nodes, and which belong together. */
+#include <linux/moduleparam.h>
+#include <linux/nodemask.h>
+#include <linux/slab.h>
+#include <linux/topology.h>
+
+#include "compat/imports.h"
+#include "hmat.h"
+#include "mm/node.h"
+#include "topology.h"
+
+static char *fast_nodes;
+module_param(fast_nodes, charp, 0444);
+MODULE_PARM_DESC(fast_nodes, "Nodes of the fast tier, such as 0-1 (default: detect)");
+static char *slow_nodes;
+module_param(slow_nodes, charp, 0444);
+MODULE_PARM_DESC(slow_nodes, "Nodes of the slow tier, such as 2,3 (default: detect)");
+
+struct hl_pair *hl_pairs;
+u32 hl_pair_count;
+
+struct layout {
+	nodemask_t fast;
+	nodemask_t slow;
+	const char *source;
+	struct hl_node nodes[];
+};
+
+/* An unknown latency counts as the longest. */
+static u32 latency_rank(const struct hl_figures *figures)
+{
+	return figures->read_ns ?: U32_MAX;
+}
+
+static bool is_quicker(const struct hl_node *a, const struct hl_node *b)
+{
+	return latency_rank(&a->figures) < latency_rank(&b->figures);
+}
+
+/* Firmware's latency decides, and the distance table where it gives none. */
+static void describe(struct hl_node *node, int nid)
+{
+	u64 best = U64_MAX;
+	int cpu_nid;
+
+	*node = (struct hl_node){ .nid = nid, .cpu_nid = nid };
+	for_each_node_state(cpu_nid, N_CPU) {
+		struct hl_figures figures;
+		u64 distance;
+
+		if (node_state(nid, N_CPU) && cpu_nid != nid)
+			continue;
+		hl_hmat_figures(cpu_nid, nid, &figures);
+		distance = (u64)latency_rank(&figures) << 8 | node_distance(cpu_nid, nid);
+		if (distance < best) {
+			best = distance;
+			node->cpu_nid = cpu_nid;
+			node->figures = figures;
+		}
+	}
+}
+
+/* Its own memory, or else the quickest near it. */
+static const struct hl_node *reference_node(const struct layout *layout, int cpu_nid)
+{
+	const struct hl_node *reference = NULL;
+	int nid;
+
+	if (node_state(cpu_nid, N_MEMORY))
+		return &layout->nodes[cpu_nid];
+	for_each_node_state(nid, N_MEMORY) {
+		const struct hl_node *node = &layout->nodes[nid];
+
+		if (node->cpu_nid == cpu_nid &&
+		    (!reference || is_quicker(node, reference)))
+			reference = node;
+	}
+	return reference;
+}
+
+static enum hl_speed compare(struct layout *layout, const struct hl_node *node,
+			     const struct hl_node *reference)
+{
+	enum hl_speed speed = hl_tiers_compare(&node->figures, &reference->figures);
+
+	if (speed != HL_ALIKE || hl_kernel(node_is_toptier)(node->nid) ||
+	    !hl_kernel(node_is_toptier)(reference->nid))
+		return speed;
+	layout->source = "kernel";
+	return HL_SLOWER;
+}
+
+/* Of three tiers, the best is fast and the other two are slow. */
+static void detect_near(struct layout *layout, int cpu_nid)
+{
+	const struct hl_node *reference = reference_node(layout, cpu_nid);
+	bool any_faster = false, any_slower = false;
+	int nid;
+
+	for_each_node_state(nid, N_MEMORY) {
+		const struct hl_node *node = &layout->nodes[nid];
+		enum hl_speed speed;
+
+		if (node->cpu_nid != cpu_nid || node == reference)
+			continue;
+		speed = compare(layout, node, reference);
+		any_faster |= speed == HL_FASTER;
+		any_slower |= speed == HL_SLOWER;
+		if (speed != HL_ALIKE)
+			node_set(nid, *(speed == HL_FASTER ? &layout->fast : &layout->slow));
+	}
+	if (any_faster || any_slower)
+		node_set(reference->nid, *(any_faster ? &layout->slow : &layout->fast));
+}
+
+static int detect(struct layout *layout)
+{
+	int cpu_nid;
+
+	layout->source = "firmware";
+	for_each_node_state(cpu_nid, N_CPU)
+		detect_near(layout, cpu_nid);
+	if (!nodes_empty(layout->fast))
+		return 0;
+	pr_err("found only one tier of memory; bring the other online, or name the tiers with fast_nodes= and slow_nodes=\n");
+	return -ENODEV;
+}
+
+static int parse_nodes(const char *name, const char *text, nodemask_t *nodes)
+{
+	int nid, err;
+
+	if (!text)
+		return 0;
+	err = nodelist_parse(text, *nodes);
+	if (err == -ERANGE || err == -EOVERFLOW) {
+		pr_err("%s= names a node that does not exist; choose from %*pbl\n", name,
+		       nodemask_pr_args(&node_states[N_MEMORY]));
+		return -ENODEV;
+	}
+	if (err || nodes_empty(*nodes)) {
+		pr_err("%s= is not a list of nodes; write it like 0,2-3\n", name);
+		return -EINVAL;
+	}
+	for_each_node_mask(nid, *nodes) {
+		if (node_state(nid, N_MEMORY))
+			continue;
+		pr_err("node %d in %s= %s; choose from %*pbl\n", nid, name,
+		       node_online(nid) ? "has no memory" : "does not exist",
+		       nodemask_pr_args(&node_states[N_MEMORY]));
+		return -ENODEV;
+	}
+	return 0;
+}
+
+/* A list that is left out holds the other nodes. */
+static int take_parameters(struct layout *layout)
+{
+	int nid, err = parse_nodes("fast_nodes", fast_nodes, &layout->fast) ?:
+			       parse_nodes("slow_nodes", slow_nodes, &layout->slow);
+
+	if (err)
+		return err;
+	layout->source = "parameters";
+	if (!fast_nodes)
+		nodes_andnot(layout->fast, node_states[N_MEMORY], layout->slow);
+	if (!slow_nodes)
+		nodes_andnot(layout->slow, node_states[N_MEMORY], layout->fast);
+	for_each_node_mask(nid, layout->fast) {
+		if (!node_isset(nid, layout->slow))
+			continue;
+		pr_err("node %d is in both fast_nodes= and slow_nodes=; take it out of one\n", nid);
+		return -EINVAL;
+	}
+	if (nodes_empty(layout->fast) || nodes_empty(layout->slow)) {
+		pr_err("that leaves only one tier; fast_nodes= and slow_nodes= each need a node with memory\n");
+		return -ENODEV;
+	}
+	return 0;
+}
+
+/* The same CPUs come first, then the distance; a tie goes to the pair with fewer nodes. */
+static struct hl_pair *nearest_pair(const struct hl_node *slow)
+{
+	struct hl_pair *pair, *nearest = NULL;
+	u64 best = U64_MAX;
+
+	hl_for_each_pair(pair) {
+		u64 distance = (u64)(pair->fast.cpu_nid != slow->cpu_nid) << 32 |
+			       (u64)node_distance(pair->fast.nid, slow->nid) << 16 | pair->slow_count;
+
+		if (distance < best) {
+			best = distance;
+			nearest = pair;
+		}
+	}
+	return nearest;
+}
+
+static void add_slow_node(struct hl_pair *pair, const struct hl_node *node)
+{
+	u32 i;
+
+	for (i = pair->slow_count++; i && is_quicker(node, &pair->slow[i - 1]); i--)
+		pair->slow[i] = pair->slow[i - 1];
+	pair->slow[i] = *node;
+}
+
+static void drop_lone_fast_nodes(void)
+{
+	struct hl_pair *pair;
+	u32 kept = 0;
+
+	hl_for_each_pair(pair) {
+		if (!pair->slow_count) {
+			pr_info("fast node %d has no slow node of its own and is left alone\n",
+				pair->fast.nid);
+			kfree(pair->slow);
+			continue;
+		}
+		pair->index = kept;
+		hl_pairs[kept++] = *pair;
+	}
+	hl_pair_count = kept;
+}
+
+static int make_pairs(const struct layout *layout)
+{
+	int nid;
+
+	hl_pairs = kcalloc(nodes_weight(layout->fast), sizeof(*hl_pairs), GFP_KERNEL);
+	if (!hl_pairs)
+		return -ENOMEM;
+	for_each_node_mask(nid, layout->fast) {
+		struct hl_pair *pair = &hl_pairs[hl_pair_count++];
+
+		pair->source = layout->source;
+		pair->fast = layout->nodes[nid];
+		pair->slow = kcalloc(nodes_weight(layout->slow), sizeof(*pair->slow), GFP_KERNEL);
+		if (!pair->slow) {
+			hl_topology_uninit();
+			return -ENOMEM;
+		}
+	}
+	for_each_node_mask(nid, layout->slow)
+		add_slow_node(nearest_pair(&layout->nodes[nid]), &layout->nodes[nid]);
+	drop_lone_fast_nodes();
+	return 0;
+}
+
+int hl_topology_init(void)
+{
+	struct layout *layout = kzalloc(struct_size(layout, nodes, nr_node_ids), GFP_KERNEL);
+	int nid, err;
+
+	if (!layout)
+		return -ENOMEM;
+	for_each_node(nid)
+		describe(&layout->nodes[nid], nid);
+	err = fast_nodes || slow_nodes ? take_parameters(layout) : detect(layout);
+	if (!err)
+		err = make_pairs(layout);
+	kfree(layout);
+	return err;
+}
+
+void hl_topology_uninit(void)
+{
+	struct hl_pair *pair;
+
+	hl_for_each_pair(pair)
+		kfree(pair->slow);
+	kfree(hl_pairs);
+}
+
+/* Return: the index of the node's pair, or -1. */
+int hl_topology_pair_of(int nid, enum hl_tier *tier)
+{
+	const struct hl_pair *pair;
+	u32 i;
+
+	hl_for_each_pair(pair) {
+		*tier = pair->fast.nid == nid ? HL_FAST : HL_SLOW;
+		if (*tier == HL_FAST)
+			return pair->index;
+		for (i = 0; i < pair->slow_count; i++)
+			if (pair->slow[i].nid == nid)
+				return pair->index;
+	}
+	return -1;
+}
+
+u64 hl_topology_fast_pages(void)
+{
+	const struct hl_pair *pair;
+	u64 pages = 0;
+
+	hl_for_each_pair(pair)
+		pages += hl_node_total_pages(pair->fast.nid);
+	return pages;
+}

@@ -1,0 +1,334 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What is enrolled, what was removed, and so which account a process is charged to. */
+#include <linux/cgroup.h>
+#include <linux/netlink.h>
+#include <linux/sched/task.h>
+
+#include "lineage.h"
+#include "topology.h"
+#include "tunables.h"
+#include "workload.h"
+
+/* A lineage mark is an account, or this. */
+#define MARK_REMOVED HL_ACCOUNTS
+
+DEFINE_MUTEX(hl_workloads_lock);
+static struct hl_workload workloads[HL_ACCOUNTS]; /* the common account's stays free */
+static struct cgroup *removed_cgroups[HOTLIFT_MAX_WORKLOADS];
+static u32 cgroups_held; /* by both */
+static u64 last_serial;
+
+#define for_each_workload(workload) \
+	for (workload = workloads + 1; workload < workloads + HL_ACCOUNTS; workload++)
+#define for_each_removed_cgroup(slot) \
+	for (slot = removed_cgroups; slot < removed_cgroups + HOTLIFT_MAX_WORKLOADS; slot++)
+
+/* Return: the workload, or NULL if @account is not enrolled. */
+struct hl_workload *hl_workload_at(u32 account)
+{
+	lockdep_assert_held(&hl_workloads_lock);
+	return workloads[account].serial ? &workloads[account] : NULL;
+}
+
+static void hold_cgroup(struct cgroup **slot, struct cgroup *cgroup)
+{
+	cgroup_get(cgroup);
+	*slot = cgroup;
+	cgroups_held++;
+}
+
+static void drop_cgroup(struct cgroup **slot)
+{
+	if (!*slot)
+		return;
+	cgroup_put(*slot);
+	*slot = NULL;
+	cgroups_held--;
+}
+
+static void retire(struct hl_workload *workload)
+{
+	put_pid(workload->root);
+	drop_cgroup(&workload->cgroup);
+	*workload = (struct hl_workload){};
+}
+
+/* The deepest cgroup that is enrolled or removed decides. */
+static int account_of_cgroup(struct cgroup *cgroup, bool manage_all)
+{
+	int account = manage_all ? HL_COMMON_ACCOUNT : HL_UNMANAGED, level = -1;
+	struct hl_workload *workload;
+	struct cgroup **slot;
+
+	if (!cgroups_held)
+		return account;
+	for_each_workload(workload) {
+		if (workload->cgroup && workload->cgroup->level > level &&
+		    cgroup_is_descendant(cgroup, workload->cgroup)) {
+			level = workload->cgroup->level;
+			account = workload - workloads;
+		}
+	}
+	for_each_removed_cgroup(slot)
+		if (*slot && (*slot)->level > level && cgroup_is_descendant(cgroup, *slot))
+			return HL_UNMANAGED;
+	return account;
+}
+
+/* The caller is in an RCU read-side section. */
+int hl_workload_account_of(struct task_struct *task, bool manage_all)
+{
+	int mark = hl_lineage_mark_of(task);
+
+	lockdep_assert_held(&hl_workloads_lock);
+	if (mark == HL_NO_MARK)
+		return account_of_cgroup(task_dfl_cgroup(task), manage_all);
+	return mark == MARK_REMOVED ? HL_UNMANAGED : mark;
+}
+
+static bool is_deleted(struct cgroup *cgroup)
+{
+	return cgroup && !(READ_ONCE(cgroup->self.flags) & CSS_ONLINE);
+}
+
+/* A workload ends with its last process, or with its cgroup. */
+void hl_workloads_reap(void)
+{
+	DECLARE_BITMAP(marks_in_use, MARK_REMOVED + 1) = {};
+	struct hl_workload *workload;
+	struct cgroup **slot;
+
+	lockdep_assert_held(&hl_workloads_lock);
+	hl_lineage_reap(marks_in_use);
+	for_each_workload(workload)
+		if (is_deleted(workload->cgroup) ||
+		    (workload->root && !test_bit(workload - workloads, marks_in_use)))
+			retire(workload);
+	for_each_removed_cgroup(slot)
+		if (is_deleted(*slot))
+			drop_cgroup(slot);
+}
+
+void hl_workloads_uninit(void)
+{
+	struct hl_workload *workload;
+	struct cgroup **slot;
+
+	for_each_workload(workload)
+		retire(workload);
+	for_each_removed_cgroup(slot)
+		drop_cgroup(slot);
+}
+
+/* A target with a reference to the one or the other. */
+struct subject {
+	struct pid *pid;
+	struct cgroup *cgroup;
+};
+
+static int find_process(struct subject *subject, pid_t number, struct netlink_ext_ack *extack)
+{
+	struct hl_workload *workload;
+	struct task_struct *task;
+	bool kernel_thread;
+
+	rcu_read_lock();
+	task = pid_task(find_vpid(number), PIDTYPE_PID);
+	kernel_thread = task && (task->flags & PF_KTHREAD);
+	if (task && !kernel_thread)
+		subject->pid = get_task_pid(task, PIDTYPE_TGID);
+	rcu_read_unlock();
+	if (kernel_thread) {
+		NL_SET_ERR_MSG(extack, "a kernel thread has no memory to manage");
+		return -EINVAL;
+	}
+	/* A workload goes by its first process's number even after that has ended. */
+	for_each_workload(workload)
+		if (!subject->pid && workload->root && pid_vnr(workload->root) == number)
+			subject->pid = get_pid(workload->root);
+	if (subject->pid)
+		return 0;
+	NL_SET_ERR_MSG(extack, "no such process");
+	return -ESRCH;
+}
+
+static int find_subject(struct subject *subject, const struct hl_target *target,
+			struct netlink_ext_ack *extack)
+{
+	struct cgroup *cgroup;
+
+	*subject = (struct subject){};
+	if (target->pid)
+		return find_process(subject, target->pid, extack);
+	cgroup = cgroup_get_from_path(target->cgroup_path);
+	if (IS_ERR(cgroup)) {
+		NL_SET_ERR_MSG(extack, "no such cgroup in the cgroup2 hierarchy");
+		return -ENOENT;
+	}
+	subject->cgroup = cgroup;
+	return 0;
+}
+
+static void put_subject(struct subject *subject)
+{
+	put_pid(subject->pid);
+	if (subject->cgroup)
+		cgroup_put(subject->cgroup);
+}
+
+/* An empty subject finds a free slot. */
+static struct hl_workload *find_workload(const struct subject *subject)
+{
+	struct hl_workload *workload;
+
+	for_each_workload(workload)
+		if (workload->root == subject->pid && workload->cgroup == subject->cgroup)
+			return workload;
+	return NULL;
+}
+
+static int change_budget(struct hl_budget *budget, const struct hl_budget_change *change,
+			 const struct hl_workload *changing, struct netlink_ext_ack *extack)
+{
+	const struct hl_workload *workload;
+	u64 guaranteed;
+
+	if (change->limit) {
+		budget->limit_pages = change->values.limit_pages;
+		budget->sizes_itself = change->values.sizes_itself;
+	}
+	if (change->min)
+		budget->min_pages = change->values.min_pages;
+	if (change->priority)
+		budget->priority = change->values.priority;
+
+	if (budget->min_pages > budget->limit_pages) {
+		NL_SET_ERR_MSG(extack, "the fast minimum is above the fast limit");
+		return -EINVAL;
+	}
+	guaranteed = budget->min_pages;
+	for_each_workload(workload)
+		if (workload != changing)
+			guaranteed += workload->budget.min_pages;
+	if (change->min && guaranteed > hl_topology_fast_pages()) {
+		NL_SET_ERR_MSG(extack, "the fast minimums would add up to more than the fast tier");
+		return -ENOSPC;
+	}
+	return 0;
+}
+
+static int enrol(const struct subject *subject, const struct hl_budget_change *change,
+		 struct netlink_ext_ack *extack)
+{
+	struct hl_budget budget = { .limit_pages = U64_MAX, .priority = HOTLIFT_DEFAULT_PRIORITY };
+	struct hl_workload *workload = find_workload(subject);
+	struct cgroup **slot;
+	int err;
+
+	if (workload)
+		budget = workload->budget;
+	else
+		workload = find_workload(&(struct subject){});
+	if (!workload) {
+		NL_SET_ERR_MSG(extack, "255 workloads are enrolled already; remove one first");
+		return -ENOSPC;
+	}
+	err = change_budget(&budget, change, workload, extack);
+	if (err)
+		return err;
+	workload->budget = budget;
+	if (!workload->serial) {
+		workload->serial = ++last_serial;
+		workload->root = get_pid(subject->pid);
+		if (subject->cgroup)
+			hold_cgroup(&workload->cgroup, subject->cgroup);
+	}
+	if (subject->pid)
+		return hl_lineage_mark(subject->pid, workload - workloads, false);
+	for_each_removed_cgroup(slot)
+		if (*slot && cgroup_is_descendant(*slot, subject->cgroup))
+			drop_cgroup(slot);
+	return 0;
+}
+
+int hl_workload_add(const struct hl_target *target, const struct hl_budget_change *change,
+		    struct netlink_ext_ack *extack)
+{
+	struct subject subject;
+	int err;
+
+	mutex_lock(&hl_workloads_lock);
+	hl_workloads_reap();
+	err = find_subject(&subject, target, extack) ?: enrol(&subject, change, extack);
+	put_subject(&subject);
+	mutex_unlock(&hl_workloads_lock);
+	return err;
+}
+
+static int remove_process(const struct subject *subject, bool manage_all,
+			  struct netlink_ext_ack *extack)
+{
+	struct hl_workload *workload = find_workload(subject);
+	struct task_struct *task;
+	bool managed;
+
+	rcu_read_lock();
+	task = pid_task(subject->pid, PIDTYPE_TGID);
+	managed = task && hl_workload_account_of(task, manage_all) != HL_UNMANAGED;
+	rcu_read_unlock();
+	if (!workload && !managed) {
+		NL_SET_ERR_MSG(extack, "that process is not managed");
+		return -ENOENT;
+	}
+	/* This reaches the orphans, which no longer descend from it. */
+	if (workload)
+		hl_lineage_remark(workload - workloads, MARK_REMOVED);
+	return hl_lineage_mark(subject->pid, MARK_REMOVED, true);
+}
+
+static int remove_cgroup(const struct subject *subject, bool manage_all,
+			 struct netlink_ext_ack *extack)
+{
+	struct cgroup **slot, **free_slot = NULL;
+	struct hl_workload *workload;
+
+	if (account_of_cgroup(subject->cgroup, manage_all) == HL_UNMANAGED) {
+		NL_SET_ERR_MSG(extack, "that cgroup is not managed");
+		return -ENOENT;
+	}
+	for_each_removed_cgroup(slot)
+		if (!*slot)
+			free_slot = slot;
+	if (!free_slot) {
+		NL_SET_ERR_MSG(extack, "255 cgroups are removed already; add or delete one first");
+		return -ENOSPC;
+	}
+	for_each_workload(workload)
+		if (workload->cgroup && cgroup_is_descendant(workload->cgroup, subject->cgroup))
+			retire(workload);
+	if (account_of_cgroup(subject->cgroup, manage_all) != HL_UNMANAGED)
+		hold_cgroup(free_slot, subject->cgroup);
+	return 0;
+}
+
+int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack)
+{
+	struct hl_tunables tunables;
+	struct subject subject;
+	bool manage_all;
+	int err;
+
+	hl_tunables_get(&tunables);
+	manage_all = tunables.manage == HL_MANAGE_ALL;
+	mutex_lock(&hl_workloads_lock);
+	hl_workloads_reap();
+	err = find_subject(&subject, target, extack);
+	if (!err && subject.pid)
+		err = remove_process(&subject, manage_all, extack);
+	else if (!err)
+		err = remove_cgroup(&subject, manage_all, extack);
+	put_subject(&subject);
+	hl_workloads_reap();
+	mutex_unlock(&hl_workloads_lock);
+	return err;
+}
