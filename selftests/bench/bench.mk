@@ -5,8 +5,10 @@
 # make bench-scale    large footprints, unmetered; CASE= and REPEATS= narrow it
 # make bench-report   refresh docs/benchmark.md and its chart from BENCH_RESULTS
 # make bench-programs the meter and the workloads alone
+# make bench-test     host tests of the report's arithmetic
+# make lint-bench     those, and the Python linters
 
-.PHONY: bench bench-scale bench-report bench-programs bench-packages
+.PHONY: bench bench-scale bench-report bench-programs bench-packages bench-test lint-bench
 
 BENCH_RESULTS ?= $(BUILD)/bench/results
 BENCH_KERNEL := $(or $(KERNEL),6.12)
@@ -25,12 +27,12 @@ bench-packages:
 
 $(BUILD)/bench/meter.so: $(BENCH_DIR)/meter.c $(BENCH_HEADERS) | bench-packages
 	@mkdir -p $(@D)
-	$(CC) $(BENCH_CFLAGS) -shared -fPIC -o $@ $<
+	$(call say,CC)$(CC) $(BENCH_CFLAGS) -shared -fPIC -o $@ $<
 
 $(BUILD)/bench/%_load: $(BENCH_DIR)/workloads/%_load.c $(BENCH_DIR)/workloads/options.c \
 		$(BENCH_HEADERS) | bench-packages
 	@mkdir -p $(@D)
-	$(CC) $(BENCH_CFLAGS) -o $@ $(filter %.c,$^) -lm $(BENCH_LIBRARIES)
+	$(call say,CC)$(CC) $(BENCH_CFLAGS) -o $@ $(filter %.c,$^) -lm $(BENCH_LIBRARIES)
 
 $(BENCH_WINDOWED): $(addprefix $(BENCH_DIR)/workloads/,windows.c footprint.c)
 $(BUILD)/bench/postgres_load: BENCH_LIBRARIES = -isystem /usr/include/postgresql -lpq
@@ -49,3 +51,12 @@ bench-scale: bench-programs user module-$(BENCH_KERNEL)
 bench-report:
 	@scripts/install-packages python3
 	@$(BENCH) report --results $(BENCH_RESULTS) --update docs/benchmark.md
+
+bench-test:
+	@scripts/install-packages python3
+	@$(BENCH_DIR)/test_report.py
+
+lint-bench: bench-test
+	@scripts/install-packages mypy flake8
+	@mypy --strict --cache-dir $(BUILD)/bench/mypy $(BENCH) $(BENCH_DIR)/driver $(BENCH_DIR)/*.py
+	@flake8 --max-line-length 100 $(BENCH) $(BENCH_DIR)

@@ -6,7 +6,9 @@
 #ifndef BENCH_MARKER_H
 #define BENCH_MARKER_H
 
-#define MARKER_PREFIX 0x0f, 0x1f, 0x80, 0x52, 0x45, 0x49
+#define MARKER_SIGNATURE 0x494552
+/* The instruction's bytes up to the request, which comes last. */
+#define MARKER_PREFIX "\x0f\x1f\x80\x52\x45\x49"
 
 enum marker {
 	MARKER_START = 0x53, /* set-up is over: instrument the guest */
@@ -15,12 +17,14 @@ enum marker {
 	MARKER_STOP, /* end the last phase and remove the instrumentation */
 };
 
-#define MARKER_TEXT_(...) #__VA_ARGS__
-#define MARKER_TEXT(...) MARKER_TEXT_(__VA_ARGS__)
-
 #ifdef __x86_64__
-#define marker_emit(request) \
-	asm volatile(".byte " MARKER_TEXT(MARKER_PREFIX) ", %c0" : : "i"(request) : "memory")
+#define marker_emit(request)                                           \
+	({                                                             \
+		asm volatile("nopl %c0(%%rax)"                         \
+			     :                                         \
+			     : "i"((request) << 24 | MARKER_SIGNATURE) \
+			     : "memory");                              \
+	})
 #else
 #define marker_emit(request) ((void)(request))
 #endif

@@ -19,9 +19,25 @@
 #include "marker.h"
 #include "qemu_plugin_abi.h"
 
-enum { SETS = 4096, WAYS = 4, LINE_SHIFT = 6, LINES_PER_FRAME = 64, FRAMES_PER_MIB = 256 };
-enum mode { USER, KERNEL, MODES };
-enum tier { FAST, SLOW, TIERS };
+enum {
+	SETS = 4096,
+	WAYS = 4,
+	LINE_SHIFT = 6,
+	LINES_PER_FRAME = 64,
+	FRAMES_PER_MIB = 256
+};
+
+enum mode {
+	USER,
+	KERNEL,
+	MODES
+};
+
+enum tier {
+	FAST,
+	SLOW,
+	TIERS
+};
 
 int qemu_plugin_version = PLUGIN_ABI;
 
@@ -148,14 +164,13 @@ static void on_marker(unsigned int cpu, void *request)
 
 static void watch_marker(void *insn)
 {
-	static const unsigned char prefix[] = { MARKER_PREFIX };
+	const size_t length = strlen(MARKER_PREFIX);
 	const unsigned char *bytes = qemu_plugin_insn_data(insn);
 
-	if (qemu_plugin_insn_size(insn) != sizeof(prefix) + 1 ||
-	    memcmp(bytes, prefix, sizeof(prefix)))
+	if (qemu_plugin_insn_size(insn) != length + 1 || memcmp(bytes, MARKER_PREFIX, length))
 		return;
 	qemu_plugin_register_vcpu_insn_exec_cb(insn, on_marker, PLUGIN_NO_REGS,
-					       (void *)(uintptr_t)bytes[sizeof(prefix)]);
+					       (void *)(uintptr_t)bytes[length]);
 }
 
 static void on_translate(uint64_t id, void *block)

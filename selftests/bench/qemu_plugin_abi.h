@@ -7,7 +7,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { PLUGIN_ABI = 1, PLUGIN_NO_REGS = 0, PLUGIN_INLINE_ADD = 0, PLUGIN_LOADS_AND_STORES = 3 };
+enum {
+	PLUGIN_ABI = 1,
+	PLUGIN_NO_REGS = 0,
+	PLUGIN_INLINE_ADD = 0,
+	PLUGIN_LOADS_AND_STORES = 3
+};
 
 int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv);
 

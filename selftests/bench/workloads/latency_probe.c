@@ -8,7 +8,11 @@
 #include "clock.h"
 #include "latency_probe.h"
 
-enum { MAX_SAMPLES = 1 << 20, PROBE_BYTES = 4096, PAUSE_MS = 2 };
+enum {
+	MAX_SAMPLES = 1 << 20,
+	PROBE_BYTES = 4096,
+	PAUSE_MS = 2
+};
 
 static uint64_t mmap_ns[MAX_SAMPLES], fault_ns[MAX_SAMPLES];
 static size_t samples;

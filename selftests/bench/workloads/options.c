@@ -7,7 +7,9 @@
 
 #include "options.h"
 
-enum { EXIT_MISUSE = 2 };
+enum {
+	EXIT_MISUSE = 2
+};
 
 static char **words; /* a word that has been used becomes NULL */
 static int word_count;

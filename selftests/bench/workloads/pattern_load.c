@@ -14,11 +14,25 @@
 #include "popularity.h"
 #include "windows.h"
 
-enum { PAGE_BYTES = 4096, PAGE_WORDS = 512, PAGE_LINES = 64, LINE_WORDS = 8, PAGES_PER_MIB = 256 };
-/* A tenth of the accesses ignore the hot set. */
-enum { BACKGROUND_IN_1024 = 102 };
+enum {
+	PAGE_BYTES = 4096,
+	PAGE_WORDS = 512,
+	PAGE_LINES = 64,
+	LINE_WORDS = 8,
+	PAGES_PER_MIB = 256
+};
 
-enum draw { HOT_SET, ZIPF, UNIFORM, SWEEP };
+/* A tenth of the accesses ignore the hot set. */
+enum {
+	BACKGROUND_IN_1024 = 102
+};
+
+enum draw {
+	HOT_SET,
+	ZIPF,
+	UNIFORM,
+	SWEEP
+};
 
 struct pattern {
 	const char *name;

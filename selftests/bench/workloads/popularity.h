@@ -10,7 +10,9 @@
 #define RANDOM_SEED 0x9e3779b97f4a7c15ULL
 #define SCATTER_PRIME 1000003
 
-enum { ZIPF_BANDS = 4096 };
+enum {
+	ZIPF_BANDS = 4096
+};
 
 /* Bands of ranks that are equally likely when popularity falls as 1/rank. */
 struct zipf {

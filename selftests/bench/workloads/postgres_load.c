@@ -15,7 +15,10 @@
 #include "popularity.h"
 #include "windows.h"
 
-enum { BACKENDS = 4, RANGE_ROWS = 24 };
+enum {
+	BACKENDS = 4,
+	RANGE_ROWS = 24
+};
 
 #define COUNT_SOUND_ROWS "SELECT count(*) FROM items WHERE hashtext(payload) = hash"
 
@@ -48,8 +51,8 @@ static PGconn *connect_backend(const char *socket_dir)
 
 	if (PQstatus(backend) != CONNECTION_OK)
 		errx(1, "%s", PQerrorMessage(backend));
-	ask(backend, "PREPARE scan(bigint, bigint) AS " COUNT_SOUND_ROWS " AND id BETWEEN $1 AND $2");
-	ask(backend, "PREPARE bump(bigint) AS UPDATE items SET version = version + 1 WHERE id = $1");
+	ask(backend, "PREPARE scan(int8, int8) AS " COUNT_SOUND_ROWS " AND id BETWEEN $1 AND $2");
+	ask(backend, "PREPARE bump(int8) AS UPDATE items SET version = version + 1 WHERE id = $1");
 	return backend;
 }
 
@@ -60,8 +63,8 @@ static void send_request(PGconn *backend, uint64_t first_row, bool write)
 
 	snprintf(first, sizeof(first), "%" PRIu64, first_row);
 	snprintf(last, sizeof(last), "%" PRIu64, first_row + RANGE_ROWS - 1);
-	if (!PQsendQueryPrepared(backend, write ? "bump" : "scan", write ? 1 : 2, values, NULL, NULL,
-				 0))
+	if (!PQsendQueryPrepared(backend, write ? "bump" : "scan", write ? 1 : 2, values, NULL,
+				 NULL, 0))
 		errx(1, "%s", PQerrorMessage(backend));
 }
 

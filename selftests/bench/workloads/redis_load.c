@@ -18,7 +18,12 @@
 #include "popularity.h"
 #include "windows.h"
 
-enum { BODY_WORDS = 499, KEYS_PER_MIB = 256, PIPELINE = 16, STREAM_BYTES = 1 << 17 };
+enum {
+	BODY_WORDS = 499,
+	KEYS_PER_MIB = 256,
+	PIPELINE = 16,
+	STREAM_BYTES = 1 << 17
+};
 
 struct value {
 	uint64_t version;

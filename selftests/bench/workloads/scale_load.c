@@ -26,10 +26,24 @@
 #include "options.h"
 #include "popularity.h"
 
-enum { PAGE_BYTES = 4096, PAGES_PER_MIB = 256, MAX_PROCESSES = 4096, FAST_NODE = 0 };
+enum {
+	PAGE_BYTES = 4096,
+	PAGES_PER_MIB = 256,
+	MAX_PROCESSES = 4096,
+	FAST_NODE = 0
+};
+
 /* Many processes visit their hot pages less often, so that wake-ups leave CPU to spare. */
-enum { MIN_PERIOD_MS = 10, WAKE_UPS_PER_MS = 2 };
-enum stage { FILLING, RUNNING, DONE };
+enum {
+	MIN_PERIOD_MS = 10,
+	WAKE_UPS_PER_MS = 2
+};
+
+enum stage {
+	FILLING,
+	RUNNING,
+	DONE
+};
 
 struct board {
 	atomic_int stage;
@@ -175,8 +189,8 @@ static void report_placement(void)
 		clock_sleep_until(began_ns + second * NS_PER_S);
 		for (uint64_t process = 0; process < processes; process++)
 			on_fast += board->hot_on_fast[process];
-		printf("hot %llu %" PRIu64 " %" PRIu64 "\n", (clock_now_ns() - began_ns) / NS_PER_MS,
-		       on_fast, hot_each * processes);
+		printf("hot %llu %" PRIu64 " %" PRIu64 "\n",
+		       (clock_now_ns() - began_ns) / NS_PER_MS, on_fast, hot_each * processes);
 	}
 }
 

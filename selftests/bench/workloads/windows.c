@@ -10,7 +10,10 @@
 #include "options.h"
 #include "windows.h"
 
-enum { MAX_WINDOWS = 1000, PACED_BATCHES_PER_S = 100 };
+enum {
+	MAX_WINDOWS = 1000,
+	PACED_BATCHES_PER_S = 100
+};
 
 struct totals {
 	uint64_t ns;
