@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # contender_NAME turns a policy on. Needs settings.sh, $FAST_NODE and $SLOW_NODE,
-# and for the module $MODULE and $MODULE_ARGS.
+# and for the module $MODULE and $MODULE_ARGS. Each builds on contender_none.
 
 NUMA_BALANCING=/proc/sys/kernel/numa_balancing
 DEMOTION=/sys/kernel/mm/numa/demotion_enabled
@@ -67,7 +67,6 @@ damon_setup() {
 
 damon_prepare() {
 	[[ -d $KDAMONDS ]] || die "this kernel has no DAMON"
-	contender_none
 	change $KDAMONDS/nr_kdamonds 2
 }
 
@@ -103,7 +102,6 @@ load_module() {
 	local arguments
 
 	read -ra arguments <<<"${MODULE_ARGS:-}"
-	contender_none
 	insmod "$MODULE" "${arguments[@]}" "$@" ||
 		die "the module did not load: $(dmesg | tail -n 1)"
 	on_exit rmmod hotlift

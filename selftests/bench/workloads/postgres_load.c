@@ -53,6 +53,10 @@ static PGconn *connect_backend(const char *socket_dir)
 		errx(1, "%s", PQerrorMessage(backend));
 	ask(backend, "PREPARE scan(int8, int8) AS " COUNT_SOUND_ROWS " AND id BETWEEN $1 AND $2");
 	ask(backend, "PREPARE bump(int8) AS UPDATE items SET version = version + 1 WHERE id = $1");
+	/* A backend's first queries read catalogs from disk, which is not to be measured. */
+	ask(backend, "EXECUTE scan(0, 0)");
+	ask(backend, "EXECUTE bump(-1)");
+	ask(backend, "UPDATE items SET version = version WHERE id = 0");
 	return backend;
 }
 
@@ -120,7 +124,6 @@ int main(int argc, char **argv)
 
 	for (int i = 0; i < BACKENDS; i++)
 		backends[i] = connect_backend(socket_dir);
-	ask(backends[0], "SELECT pg_prewarm('items_pkey') + pg_prewarm('items')");
 	rows = ask(backends[0], "SELECT max(id) + 1 FROM items");
 	ranges = rows / RANGE_ROWS;
 	if (!ranges)
