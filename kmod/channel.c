@@ -12,8 +12,6 @@
 #include "policy/arbiter.h"
 #include "tiering.h"
 
-/* What is left by then is planned afresh, from newer samples. */
-#define LONGEST_RUN_NS NSEC_PER_SEC
 #define BURST_NS (100 * NSEC_PER_MSEC)
 #define MIN_BATCH_PAGES 16
 /* Freed frames wait in per-CPU lists before a node counts them as free. */
@@ -237,10 +235,9 @@ static void open_channel(const struct hl_tunables *tunables)
 	}
 }
 
-/* Return: whether anything moved or is still waiting to. */
-bool hl_channel_run(const struct hl_tunables *tunables)
+/* Return: whether anything moved, or was still waiting to at @deadline_ns. */
+bool hl_channel_run(const struct hl_tunables *tunables, u64 deadline_ns)
 {
-	u64 deadline_ns = ktime_get_ns() + LONGEST_RUN_NS;
 	int client;
 
 	open_channel(tunables);

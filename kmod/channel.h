@@ -6,6 +6,6 @@
 
 int hl_channel_init(void);
 void hl_channel_uninit(void);
-bool hl_channel_run(const struct hl_tunables *tunables);
+bool hl_channel_run(const struct hl_tunables *tunables, u64 deadline_ns);
 
 #endif /* _HOTLIFT_CHANNEL_H */

@@ -289,7 +289,7 @@ static void watch(u64 start_cpu_ns)
 		 engine->alarmed ? ", alarm" : "");
 	if (gap_ns > SHORTEST_WATCH_NS)
 		engine->strips = max_t(u32, engine->strips / 2, MIN_STRIPS);
-	else if (gap_ns < SHORTEST_WATCH_NS / 4)
+	else if (gap_ns < SHORTEST_WATCH_NS / 4 && engine->footprint.pages / PTRS_PER_PTE > engine->strips)
 		engine->strips = min_t(u32, engine->strips * 2, MAX_STRIPS);
 	engine->next_watch_ns = start_ns + max_t(u64, gap_ns, SHORTEST_WATCH_NS);
 }

@@ -13,6 +13,8 @@
 
 /* While some account has pages to move, a longer exposure would hold it up. */
 #define BRISK_EXPOSURE_US 250000
+/* Moving may go on for this many times as long as the scan before it took. */
+#define MOVES_PER_SCAN 6
 
 static bool scan(struct hl_slot *slot)
 {
@@ -181,11 +183,13 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);
 }
 
-static void move(struct hl_slot *slot)
+/* Moves that are left after a while are planned afresh, from newer samples. */
+static void move(struct hl_slot *slot, u64 scanning_ns)
 {
+	u64 deadline_ns = ktime_get_ns() + max_t(u64, MOVES_PER_SCAN * scanning_ns, NSEC_PER_SEC);
 	u64 start_ns = hl_cpu_time_ns();
 
-	raise_outcome(slot, hl_channel_run(slot->tunables), HL_FRUITFUL);
+	raise_outcome(slot, hl_channel_run(slot->tunables, deadline_ns), HL_FRUITFUL);
 	raise_outcome(slot, hl_survey_advance(slot->tunables), HL_EXPECTANT);
 	slot->moving_ns = hl_cpu_time_ns() - start_ns;
 	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_CPU_NS], slot->moving_ns);
@@ -215,7 +219,7 @@ bool hl_slot_run(struct hl_slot *slot)
 {
 	struct hl_account *account;
 	struct hl_tiering *tiering;
-	u64 capacity_pages;
+	u64 start_ns = ktime_get_ns(), capacity_pages;
 	bool running;
 
 	if (!scan(slot) || !count(slot))
@@ -224,7 +228,7 @@ bool hl_slot_run(struct hl_slot *slot)
 	plan(slot, capacity_pages);
 	running = sweep(slot, sort_leaf);
 	if (running) {
-		move(slot);
+		move(slot, ktime_get_ns() - start_ns);
 		hl_for_each_account(account)
 			if (!slot->tunables->exposure_us)
 				adapt_exposure(slot, account, capacity_pages);

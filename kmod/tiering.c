@@ -180,10 +180,12 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 	}
 	kvfree(plan->offers);
 	kfree(plan->claims);
-	if (lists->victims)
-		lists->promotions = lists->victims + plan->victims;
-	else
+	if (!lists->victims) {
 		cancel_plan(tiering);
+		return;
+	}
+	lists->victims_wanted = plan->victims;
+	lists->promotions = lists->victims + plan->victims;
 }
 
 /* Return: whether the threshold is on its way down to pages that are worth fetching. */

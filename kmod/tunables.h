@@ -21,7 +21,7 @@
 	       "MiB moved per second, both ways together")					\
 	NUMBER(reserve_mib, 0, 1048576, 8,							\
 	       "MiB left free above a fast node's high watermark")				\
-	NUMBER(scan_budget_permille, 1, 1000, 500,						\
+	NUMBER(scan_budget_permille, 1, 1000, 800,						\
 	       "Share of one CPU for scanning while searching")					\
 	NUMBER(settled_budget_permille, 1, 1000, 15,						\
 	       "Share of one CPU for scanning once settled")					\

@@ -49,6 +49,12 @@ static bool is_writable_and_dirty(unsigned long flags)
 	return (flags & wanted) == wanted;
 }
 
+/* Whether a cold page is written decides nothing, so its dirty bit is left alone. */
+static bool is_watched_for_writes(const struct hl_frame *frame)
+{
+	return frame->heat >= HL_HEAT_READ / 2;
+}
+
 /*
  * Moves an entry's dirty bit to its folio. Until the flush, a CPU that has the
  * entry cached as dirty can write without setting the bit again, and whoever
@@ -94,7 +100,7 @@ static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned l
 	struct hl_leaf *leaf;
 	struct folio *folio;
 
-	if (!young && !walk->secondary && !is_writable_and_dirty(flags))
+	if (!young && !walk->secondary)
 		return;
 	leaf = hl_leaf_of(pfn) ?: hl_frames_populate(pfn, GFP_NOWAIT);
 	if (!leaf)
@@ -110,8 +116,7 @@ static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned l
 	if (young)
 		hl_folio_note_young(page_folio(pfn_to_page(pfn)));
 
-	/* Whether a page without heat is written decides nothing. */
-	if (frame->heat && is_writable_and_dirty(flags) && !walk->scan->sample_stride) {
+	if (is_watched_for_writes(frame) && is_writable_and_dirty(flags) && !walk->scan->sample_stride) {
 		folio = page_folio(pfn_to_page(pfn));
 		frame->dirty = true;
 		clear_dirty(walk, entry, folio);
@@ -133,8 +138,7 @@ static __always_inline void note_dirty(struct hl_frame *frame, unsigned long fla
 	if (!is_writable_and_dirty(flags))
 		return;
 	frame->dirty = true;
-	/* Arming clears the bit only where there is heat. */
-	if (young && frame->heat)
+	if (young && is_watched_for_writes(frame))
 		frame->written = true;
 }
 
@@ -259,26 +263,81 @@ static bool table_was_touched(struct walk *walk, pmd_t *pmd)
 	return true;
 }
 
-static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
+static void arm_table(struct walk *walk, pte_t *pte, unsigned long address, unsigned long end)
 {
-	spinlock_t *ptl;
-	pte_t *first, *pte;
+	const bool secondary = walk->secondary;
 
-	first = hl_pte_map_lock(walk->chunk->mm, pmd, address, &ptl);
-	if (!first)
-		return;
-	walk->entries += (end - address) >> PAGE_SHIFT;
-	for (pte = first; address < end; address += PAGE_SIZE, pte++) {
+	for (; address < end; address += PAGE_SIZE, pte++) {
 		pte_t entry = ptep_get(pte);
+
+		if ((pte_young(entry) || secondary) && pte_maps_memory(entry))
+			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry), address, PAGE_SIZE);
+	}
+}
+
+/*
+ * The short way for what most entries are: not accessed, mapping a cold page
+ * that this slot has not yet met, and nothing else new to say about it.
+ *
+ * Return: how many entries from @pte on were like that.
+ */
+static u32 collect_idle_run(struct walk *walk, pte_t *pte, u32 count)
+{
+	const u32 expected = HL_FRAME_BITS(.known = 1, .owner = walk->chunk->account);
+	const u32 checked = HL_FRAME_BITS(.heat = HL_HEAT_MAX & -HL_HEAT_READ, .known = 1, .seen = 1,
+					  .huge = 1, .written = 1, .owner = U8_MAX);
+	const struct hl_frames table = hl_frames;
+	u32 fast = 0, i;
+
+	for (i = 0; i < count; i++) {
+		pteval_t entry = pte_val(ptep_get(pte + i));
+		unsigned long pfn = (entry & PTE_PFN_MASK) >> PAGE_SHIFT;
+		const struct hl_leaf *leaf = &table.leaves[pfn >> HL_LEAF_SHIFT];
+		struct hl_frame *frame;
+
+		if ((entry & (_PAGE_PRESENT | _PAGE_ACCESSED | _PAGE_SPECIAL)) != _PAGE_PRESENT ||
+		    pfn >> HL_LEAF_SHIFT >= table.leaf_count || !leaf->frames)
+			break;
+		frame = hl_leaf_frame(leaf, pfn);
+		if ((frame->word & checked) != expected || (!frame->dirty && (entry & _PAGE_DIRTY)))
+			break;
+		frame->word |= HL_FRAME_BITS(.seen = 1);
+		fast += leaf->tier;
+	}
+	walk->chunk->signature->classes[HL_FAST][HL_BASE][HL_COLD].trials += fast;
+	walk->chunk->signature->classes[HL_SLOW][HL_BASE][HL_COLD].trials += i - fast;
+	return i;
+}
+
+static void collect_table(struct walk *walk, pte_t *pte, unsigned long address, unsigned long end)
+{
+	const bool ordinary = !walk->secondary && !walk->scan->sample_stride;
+	u32 count = (end - address) >> PAGE_SHIFT, i;
+
+	for (i = 0; i < count; i++) {
+		pte_t entry = ptep_get(pte + i);
 
 		if (!pte_maps_memory(entry))
 			continue;
-		if (walk->arming)
-			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry), address, PAGE_SIZE);
-		else
-			collect_pte(walk, entry, address);
+		collect_pte(walk, entry, address + i * PAGE_SIZE);
+		if (ordinary)
+			i += collect_idle_run(walk, pte + i + 1, count - i - 1);
 	}
-	pte_unmap_unlock(first, ptl);
+}
+
+static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
+{
+	spinlock_t *ptl;
+	pte_t *pte = hl_pte_map_lock(walk->chunk->mm, pmd, address, &ptl);
+
+	if (!pte)
+		return;
+	walk->entries += (end - address) >> PAGE_SHIFT;
+	if (walk->arming)
+		arm_table(walk, pte, address, end);
+	else
+		collect_table(walk, pte, address, end);
+	pte_unmap_unlock(pte, ptl);
 }
 
 /* Arming and collecting pick the same strips, and each sample picks others. */

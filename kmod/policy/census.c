@@ -14,6 +14,26 @@ static inline void cohort_add(struct hl_cohort *cohort, const struct hl_frame *f
 		cohort->writes += frame->hits;
 }
 
+/* Return: how many frames from @frame on were plain and idle, and are now counted. */
+static u32 count_idle_run(struct hl_census *const *by_owner, const struct hl_frame *frame,
+			  const struct hl_frame *end, enum hl_tier tier)
+{
+	const struct hl_frame *first = frame;
+
+	while (frame < end && hl_frame_is_plain_and_idle(*frame)) {
+		struct hl_key key = hl_key_of(frame, tier);
+		struct hl_cohort *cohort = hl_cohort_at(by_owner[frame->owner], key);
+		const struct hl_frame *like = frame;
+
+		while (++frame < end && frame->word == like->word)
+			;
+		cohort->frames += frame - like;
+		if (tier == HL_FAST)
+			cohort->movable[HL_READY] += frame - like;
+	}
+	return frame - first;
+}
+
 /**
  * hl_census_count() - Count a run of frames of one tier.
  * @by_owner: the census for each value of a frame's owner
@@ -36,6 +56,10 @@ u32 hl_census_count(struct hl_census *const *by_owner, struct hl_frame *frames, 
 		struct hl_cohort *cohort;
 		struct hl_key key;
 
+		pages = count_idle_run(by_owner, frame, end, tier);
+		known += pages;
+		if (pages)
+			continue;
 		pages = hl_frame_pages(frame);
 		if (!frame->known)
 			continue;

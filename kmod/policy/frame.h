@@ -23,18 +23,36 @@
  * latest survey in the @heat of the second.
  */
 struct hl_frame {
-	u32 heat : 12; /* aged count of accesses, up to the previous slot */
-	u32 hits : 4; /* samples of this slot that found it accessed */
-	u32 owner : 8; /* the account it is charged to */
-	u32 known : 1; /* a managed process maps it */
-	u32 seen : 1; /* this slot's scan came across it */
-	u32 huge : 1;
-	u32 written : 1; /* during this slot's exposure; between slots, the watch's latest hit */
-	u32 dirty : 1; /* written since it came to this frame */
-	u32 victim : 1;
-	u32 fresh : 1; /* moved in the previous slot: its hits judge that move */
-	u32 stuck : 1; /* not to be chosen for now */
+	union {
+		struct {
+			u32 heat : 12; /* aged count of accesses, up to the previous slot */
+			u32 hits : 4; /* samples of this slot that found it accessed */
+			u32 known : 1; /* a managed process maps it */
+			u32 seen : 1; /* this slot's scan came across it */
+			u32 huge : 1;
+			u32 written : 1; /* in this slot; between slots, the watch's latest hit */
+			u32 dirty : 1; /* written since it came to this frame */
+			u32 victim : 1;
+			u32 fresh : 1; /* moved in the previous slot: its hits judge that move */
+			u32 stuck : 1; /* not to be chosen for now */
+			u32 owner : 8; /* the account it is charged to */
+		};
+		u32 word;
+	};
 };
+
+/* For the loops over all frames, which test and set several fields at once. */
+#define HL_FRAME_BITS(...) (((struct hl_frame){ __VA_ARGS__ }).word)
+
+/* Most frames are like this, and take a short way through those loops. */
+static inline bool hl_frame_is_plain_and_idle(struct hl_frame frame)
+{
+	const u32 wanted = HL_FRAME_BITS(.known = 1, .seen = 1);
+	const u32 unwanted =
+		HL_FRAME_BITS(.hits = 15, .huge = 1, .written = 1, .victim = 1, .fresh = 1, .stuck = 1);
+
+	return (frame.word & (wanted | unwanted)) == wanted;
+}
 
 static inline u32 hl_frame_pages(const struct hl_frame *frame)
 {

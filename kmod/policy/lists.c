@@ -24,6 +24,7 @@ static inline void sort_fast(struct hl_lists *lists, struct hl_frame *frame, boo
 {
 	u32 pages = hl_frame_pages(frame);
 
+	lists->victims_wanted -= victim;
 	if (victim)
 		lists->victim_pages += pages;
 	else if (frame->dirty)
@@ -37,15 +38,29 @@ static inline void sort_fast(struct hl_lists *lists, struct hl_frame *frame, boo
 
 static inline void age(struct hl_frame *frame, u32 write_heat, bool unstick)
 {
-	struct hl_frame aged = *frame;
+	u32 over = HL_FRAME_BITS(.heat = HL_HEAT_MAX, .hits = 15, .seen = 1, .written = 1, .fresh = 1);
 
-	aged.heat = hl_frame_next_heat(frame, write_heat);
-	aged.hits = 0;
-	aged.seen = false;
-	aged.written = false;
-	aged.fresh = false;
-	aged.stuck &= !unstick;
-	*frame = aged;
+	if (unstick)
+		over |= HL_FRAME_BITS(.stuck = 1);
+	frame->word = (frame->word & ~over) | HL_FRAME_BITS(.heat = hl_frame_next_heat(frame, write_heat));
+}
+
+/* Return: how many frames from @frame on were plain and idle, and are now dealt with. */
+static u32 age_idle_run(struct hl_lists *lists, struct hl_frame *frame, const struct hl_frame *end,
+			enum hl_tier tier)
+{
+	const struct hl_frame *first = frame;
+	u32 dirty = 0;
+
+	for (; frame < end && hl_frame_is_plain_and_idle(*frame); frame++) {
+		dirty += frame->dirty;
+		frame->word -= HL_FRAME_BITS(.seen = 1) + (frame->heat + 3) / 4;
+	}
+	if (tier == HL_FAST) {
+		lists->dirty_pages += dirty;
+		lists->clean_pages += frame - first - dirty;
+	}
+	return frame - first;
 }
 
 /**
@@ -62,12 +77,19 @@ void hl_lists_sort(struct hl_lists *lists, struct hl_census *const *by_owner,
 		   struct hl_frame *frames, u32 count, unsigned long first_pfn, enum hl_tier tier,
 		   bool unstick)
 {
-	u32 i;
+	u32 i, pages;
 
-	for (i = 0; i < count; i += hl_frame_pages(&frames[i])) {
+	for (i = 0; i < count; i += pages) {
 		struct hl_frame *frame = &frames[i];
 		struct hl_census *census;
 
+		/* Of idle frames, only victims are ever picked. */
+		if (tier == HL_SLOW || !lists->victims_wanted) {
+			pages = age_idle_run(lists, frame, frames + count, tier);
+			if (pages)
+				continue;
+		}
+		pages = hl_frame_pages(frame);
 		if (!frame->known)
 			continue;
 		census = by_owner[frame->owner];

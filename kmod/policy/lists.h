@@ -15,6 +15,7 @@ struct hl_lists {
 	u64 dirty_pages;
 	u64 victim_pages;
 	u64 rescued_pages;
+	u32 victims_wanted; /* frames of the plan that are still to be found */
 	unsigned long *victims; /* frame numbers, laid out by the plan */
 	unsigned long *promotions;
 };

@@ -55,11 +55,6 @@ static struct workload *start_sharer(struct workload *owner)
 	return sharer;
 }
 
-static void share_with_stranger(struct workload *workload, int node)
-{
-	start_sharer(workload);
-}
-
 static void share_with_confined(struct workload *workload, int node)
 {
 	struct workload *sharer = start_sharer(workload);
@@ -95,8 +90,6 @@ FIXTURE_VARIANT_ADD(guard, mlock){ HOTLIFT_SKIP_A_LOCKED, .from_inside = lock_bu
 FIXTURE_VARIANT_ADD(guard, pin){ HOTLIFT_SKIP_A_PINNED, .from_inside = pin_buffer };
 FIXTURE_VARIANT_ADD(guard, pin_huge_pages){ HOTLIFT_SKIP_A_PINNED, BACKING_HUGE,
 					    .from_inside = pin_buffer };
-FIXTURE_VARIANT_ADD(guard, unmanaged_sharer){ HOTLIFT_SKIP_A_UNMANAGED, BACKING_SHMEM,
-					      .from_outside = share_with_stranger };
 FIXTURE_VARIANT_ADD(guard, cpuset_of_a_sharer){ HOTLIFT_SKIP_A_CPUSET, BACKING_SHMEM,
 						.from_outside = share_with_confined };
 FIXTURE_VARIANT_ADD(guard, mempolicy_of_a_sharer){ HOTLIFT_SKIP_A_MEMPOLICY, BACKING_ANON,
@@ -141,6 +134,24 @@ GUEST_TEST(guard, keeps_pages_in_place_and_is_counted)
 	module_await_slots(2);
 	EXPECT_EQ(0, fast_pages(hot));
 	EXPECT_EQ(0, pages_on(cold, all_of(cold), SLOW_NODE));
+}
+
+GUEST_FIXTURE(stranger)
+
+/* Its accesses go uncounted, so the pages may be hot though they look cold. */
+GUEST_TEST(stranger, pages_that_an_unmanaged_process_maps_are_not_demoted)
+{
+	struct workload *shared = workload_start(BUFFER_MIB, BACKING_SHMEM, FAST_NODE);
+	struct workload *twin = workload_start(BUFFER_MIB, BACKING_SHMEM, FAST_NODE);
+
+	start_sharer(shared);
+	module_load("manage=enrolled " EAGER);
+	module_limit(shared, 0);
+	module_limit(twin, 0);
+	ASSERT_TRUE(demoted(twin));
+	EXPECT_TRUE(EVENTUALLY(module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_UNMANAGED) >= shared->buffer.pages / 2));
+	module_await_slots(2);
+	EXPECT_EQ(0, pages_on(shared, all_of(shared), SLOW_NODE));
 }
 
 TEST_HARNESS_MAIN

@@ -8,6 +8,7 @@ FIXTURE_SETUP(writes)
 {
 	disk_mount();
 	guest_begin_test();
+	cgroup_create("/app");
 	module_load("manage=enrolled " EAGER);
 }
 
@@ -71,16 +72,28 @@ static void store_once_and_be_sampled(struct workload *workload)
 	workload_idle(workload);
 }
 
-static long resident_pages(const struct workload *workload)
+static struct workload *start_enrolled(enum backing backing)
 {
-	return fast_pages(workload) + pages_on(workload, all_of(workload), SLOW_NODE);
+	struct workload *workload = workload_spawn();
+
+	cgroup_enter("/app", workload->pid);
+	workload_allocate(workload, 4, backing, SLOW_NODE);
+	module_enrol(workload);
+	return workload;
 }
 
-/* Reclaim passes over a page that the module has in hand, so it may take a few tries. */
+/* Unmapping is not enough: a page that lingers in a cache would hide a write that was lost. */
+static bool try_page_out(struct workload *workload)
+{
+	workload_call(workload, buffer_advise, MADV_PAGEOUT);
+	file_try_write("16M", CGROUP_ROOT "/app/memory.reclaim");
+	return atol(file_read(CGROUP_ROOT "/app/memory.current")) <
+	       buffer_bytes(&workload->buffer) / 4;
+}
+
 static bool page_out(struct workload *workload)
 {
-	return EVENTUALLY(!workload_call(workload, buffer_advise, MADV_PAGEOUT) &&
-			  resident_pages(workload) < workload->buffer.pages / 10);
+	return EVENTUALLY(try_page_out(workload));
 }
 
 static long flush_to_disk(struct buffer *buffer, long unused)
@@ -90,9 +103,8 @@ static long flush_to_disk(struct buffer *buffer, long unused)
 
 GUEST_TEST(writes, none_is_lost_for_writeback)
 {
-	struct workload *workload = workload_start(4, BACKING_FILE, SLOW_NODE);
+	struct workload *workload = start_enrolled(BACKING_FILE);
 
-	module_enrol(workload);
 	/* First as the pages are promoted, and then where they rest. */
 	for (int round = 0; round < 2; round++) {
 		ASSERT_EQ(0, workload_call(workload, flush_to_disk, 0));
@@ -105,11 +117,10 @@ GUEST_TEST(writes, none_is_lost_for_writeback)
 
 GUEST_TEST(writes, none_is_lost_for_swap)
 {
-	struct workload *workload = workload_start(4, BACKING_ANON, SLOW_NODE);
+	struct workload *workload = start_enrolled(BACKING_ANON);
 	long swapped_in = vmstat("pswpin");
 
 	disk_swap_on();
-	module_enrol(workload);
 	/* The second round stores to clean pages that still have their copy in swap. */
 	for (int round = 0; round < 2; round++) {
 		store_once_and_be_sampled(workload);
@@ -125,9 +136,8 @@ GUEST_TEST(writes, none_is_lost_after_madv_free)
 
 	disk_swap_on();
 	for (int i = 0; i < ARRAY_SIZE(backings); i++) {
-		struct workload *workload = workload_start(4, backings[i], SLOW_NODE);
+		struct workload *workload = start_enrolled(backings[i]);
 
-		module_enrol(workload);
 		/* Only the dirty bit tells reclaim that these pages are wanted again. */
 		workload_call(workload, buffer_advise, MADV_FREE);
 		store_once_and_be_sampled(workload);

@@ -43,8 +43,15 @@ void guest_begin_test(void)
 	cgroups_remove();
 	disk_swap_off();
 	file_write("0", "/proc/sys/kernel/numa_balancing");
+	/*
+	 * An emulator translates a library anew for each address it runs at, and once
+	 * such a page has moved, clearing its old frame can stall a CPU for many seconds.
+	 */
+	file_write("0", "/proc/sys/kernel/randomize_va_space");
 	/* A boost would wake kswapd on a node that a test has filled on purpose. */
 	file_write("0", "/proc/sys/vm/watermark_boost_factor");
+	/* Short per-CPU lists, which would otherwise hide many MiB of a node's free memory. */
+	file_write("10000", "/proc/sys/vm/percpu_pagelist_high_fraction");
 	/* The huge zero page would look like a leak. */
 	file_write("0", THP_DIR "/use_zero_page");
 	file_write("10000", THP_DIR "/khugepaged/scan_sleep_millisecs");

@@ -83,10 +83,10 @@ int node_squeeze(int node, long room_mib)
 	must(ballast >= 0, "memfd_create");
 	file_write("1", "/sys/devices/system/node/node%d/compact", node);
 	node_bind_task(node);
-	/* The per-CPU lists hide free pages, so one round is not enough. */
+	/* By halves, since the ballast's own index takes memory too. */
 	while ((excess = node_room_pages(node) * PAGE_BYTES - room_mib * MIB) > MIB / 2) {
-		must(!fallocate(ballast, 0, bytes, excess), "fallocate");
-		bytes += excess;
+		must(!fallocate(ballast, 0, bytes, excess / 2), "fallocate");
+		bytes += excess / 2;
 	}
 	node_bind_task(ANY_NODE);
 	if (excess < -room_mib * MIB / 4)
