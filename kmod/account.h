@@ -28,12 +28,17 @@ struct hl_account {
 	/* The exposures as they turned out in this slot, weighted by entries. */
 	u64 exposed_ns[HL_SIZES];
 	u64 exposed_entries[HL_SIZES];
+	/* The slow base pages that this slot found accessed, and the runs that they form. */
+	u64 slow_hits;
+	u64 slow_runs;
 
 	struct hl_totals totals;
 	u64 fast_pages;
 	u64 limit_pages; /* in force */
 	bool trimming;
 	u32 promising_slots; /* in a row */
+	bool misled; /* its latest moves did not pay */
+	bool promoting; /* in this slot */
 	u64 moved_pages[HL_TIERS];
 	struct hl_share shares[];
 };

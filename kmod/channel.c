@@ -193,12 +193,6 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 	return true;
 }
 
-/* One slot's evidence can be a coincidence, such as a sweep that came by twice. */
-static bool may_promote(const struct hl_account *account)
-{
-	return account->promising_slots >= 2;
-}
-
 /* Moves one batch for the account. Return: false if it had none. */
 static bool serve(struct hl_account *account)
 {
@@ -209,7 +203,7 @@ static bool serve(struct hl_account *account)
 		    evict(tiering, account, account->fast_pages - account->limit_pages, true))
 			return true;
 	hl_for_each_tiering(tiering)
-		if (may_promote(account) && promote(tiering, account))
+		if (account->promoting && promote(tiering, account))
 			return true;
 	return false;
 }
@@ -230,7 +224,7 @@ static void open_channel(const struct hl_tunables *tunables)
 		tiering->plan.room_pages = hl_tiering_room(tiering, tunables);
 	hl_for_each_account(account) {
 		channel->clients[account->id].rank = account->budget.priority;
-		if (account->trimming || may_promote(account))
+		if (account->trimming || account->promoting)
 			hl_arbiter_request(&channel->arbiter, account->id);
 	}
 }

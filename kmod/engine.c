@@ -26,8 +26,11 @@
 #define SHORTEST_SETTLED_GAP_NS (2ULL * NSEC_PER_SEC)
 #define UNSTICK_NS (10ULL * NSEC_PER_SEC)
 #define FULL_SLOT_PERIOD 8
+/* Of the settled budget. Slots get the rest. */
+#define WATCH_PERCENT 66
+#define UNFENCE_TRIES 100
 #define WATCHES_PER_SAMPLE 4
-#define MIN_STRIPS 64
+#define MIN_STRIPS 32
 #define MAX_STRIPS 16384
 /* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
 #define RESTART_EXPOSURE_US 250000
@@ -40,8 +43,8 @@ struct engine {
 	struct task_struct *thread;
 	u64 started_ns;
 	struct hl_tunables tunables;
-	unsigned int changes_seen; /* by the search */
-	unsigned int changes_heeded; /* by the moves */
+	int changes_seen; /* by the search */
+	int changes_heeded; /* by the moves */
 	struct hl_pace pace;
 	struct hl_backoff backoff;
 
@@ -70,22 +73,22 @@ struct engine {
 static struct engine *engine;
 
 /* Counts changes of tunables and workloads. The lock is held around each batch of moves. */
-static unsigned int changes;
+static atomic_t changes;
 static DEFINE_MUTEX(moves_lock);
 static DECLARE_WAIT_QUEUE_HEAD(change_queue);
 
 /* On return, no page moves by the old settings any more. */
 void hl_engine_notify(void)
 {
-	mutex_lock(&moves_lock);
-	WRITE_ONCE(changes, changes + 1);
-	mutex_unlock(&moves_lock);
+	atomic_inc(&changes);
 	wake_up(&change_queue);
+	if (!mutex_lock_killable(&moves_lock))
+		mutex_unlock(&moves_lock);
 }
 
 static bool settings_changed(void)
 {
-	return READ_ONCE(changes) != engine->changes_seen;
+	return atomic_read(&changes) != engine->changes_seen;
 }
 
 static void read_tunables(void)
@@ -112,8 +115,8 @@ bool hl_engine_begin_moves(void)
 	if (kthread_should_stop())
 		return false;
 	mutex_lock(&moves_lock);
-	if (engine->changes_heeded != changes) {
-		engine->changes_heeded = changes;
+	if (engine->changes_heeded != atomic_read(&changes)) {
+		engine->changes_heeded = atomic_read(&changes);
 		read_tunables();
 		hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
 	}
@@ -153,7 +156,7 @@ static void follow_settings(void)
 {
 	if (!settings_changed())
 		return;
-	engine->changes_seen = READ_ONCE(changes);
+	engine->changes_seen = atomic_read(&changes);
 	read_tunables();
 	engine->unstick_at_ns = 0;
 	restart_search();
@@ -178,11 +181,13 @@ static void follow_processes(void)
 	engine->needs_full_slot |= footprint->churn_pages > footprint->pages / 256;
 }
 
-/* How long to rest after @cost_ns of work. Slots and watching get half the budget each. */
-static u64 settled_gap_ns(u64 cost_ns)
+/* How long to rest after @cost_ns of work that may take @percent of the settled budget. */
+static u64 settled_gap_ns(u64 cost_ns, u32 percent)
 {
-	return cost_ns * 2000 / min(engine->tunables.settled_budget_permille,
-				    engine->tunables.scan_budget_permille);
+	u32 permille = min(engine->tunables.settled_budget_permille,
+			   engine->tunables.scan_budget_permille);
+
+	return cost_ns * 1000 / permille * 100 / percent;
 }
 
 static void start_watching(void)
@@ -215,7 +220,7 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 		 engine->backoff.settled ? ", settled" : "");
 	if (!engine->backoff.settled)
 		return;
-	engine->next_slot_ns = ktime_get_ns() + max(settled_gap_ns(cost_ns), SHORTEST_SETTLED_GAP_NS);
+	engine->next_slot_ns = ktime_get_ns() + max(settled_gap_ns(cost_ns, 100 - WATCH_PERCENT), SHORTEST_SETTLED_GAP_NS);
 	start_watching();
 }
 
@@ -284,7 +289,7 @@ static void watch(u64 start_cpu_ns)
 		engine->alarmed = true;
 		raise_alarm();
 	}
-	gap_ns = settled_gap_ns(typical_watch_cost(hl_cpu_time_ns() - start_cpu_ns));
+	gap_ns = settled_gap_ns(typical_watch_cost(hl_cpu_time_ns() - start_cpu_ns), WATCH_PERCENT);
 	pr_debug("watch: %u strips, next in %llu ms%s\n", engine->strips, gap_ns / NSEC_PER_MSEC,
 		 engine->alarmed ? ", alarm" : "");
 	if (gap_ns > SHORTEST_WATCH_NS)
@@ -376,13 +381,23 @@ free_engine:
 	return err;
 }
 
+static void remove_fences(void)
+{
+	int tries = UNFENCE_TRIES;
+
+	do {
+		hl_spaces_refresh(false, &engine->footprint);
+	} while (!hl_fence_remove_unwanted(false) && --tries);
+	hl_fence_uninit();
+}
+
 /* The thread stops only between batches, so no page is left half moved. */
 void hl_engine_stop(void)
 {
 	kthread_stop(engine->thread);
 	/* Rejoining lifts fences and raises them again, so they go second. */
 	hl_survey_uninit();
-	hl_fence_remove_unwanted(false);
+	remove_fences();
 	hl_spaces_uninit();
 	hl_frames_uninit();
 	hl_channel_uninit();

@@ -278,6 +278,7 @@ static struct genl_family family __ro_after_init = {
 	.version = HOTLIFT_GENL_VERSION,
 	.module = THIS_MODULE,
 	.netnsok = true,
+	.parallel_ops = true,
 	.ops = operations,
 	.n_ops = ARRAY_SIZE(operations),
 };

@@ -15,7 +15,6 @@ struct armed_chunk {
 	struct timerqueue_node due;
 	struct hl_chunk chunk;
 	struct hl_space *space;
-	u64 armed_ns;
 };
 
 struct pass {
@@ -52,17 +51,18 @@ static bool arm_chunk(struct pass *pass, struct armed_chunk *armed)
 {
 	struct hl_space *space = pass->space;
 	const struct hl_account *account = hl_accounts[space->account];
+	u64 exposure_us = account->exposure.us[pass->scan->huge];
 
 	armed->space = space;
 	armed->chunk = (struct hl_chunk){ .mm = space->mm,
 					  .start = pass->address,
+					  .exposure_ns = exposure_us * NSEC_PER_USEC,
 					  .account = account->id,
 					  .signature = pass->sample ?: &space->signature };
 	if (!hl_scan_arm(pass->scan, &armed->chunk))
 		return false;
-	armed->armed_ns = ktime_get_ns();
 	timerqueue_init(&armed->due);
-	armed->due.expires = armed->armed_ns + account->exposure.us[pass->scan->huge] * NSEC_PER_USEC;
+	armed->due.expires = armed->chunk.armed_ns + armed->chunk.exposure_ns;
 	timerqueue_add(&pass->armed, &armed->due);
 	return true;
 }
@@ -78,7 +78,7 @@ static void arm_next(struct pass *pass)
 		next_space(pass, &pass->space->link);
 		return;
 	}
-	pass->arming_ns = armed->armed_ns - start_ns;
+	pass->arming_ns = ktime_get_ns() - start_ns;
 	hl_pace_charge(pass->pace, start_ns,
 		       pass->arming_ns + armed->chunk.entries * collect_ps_per_entry / 1000);
 	pass->address = armed->chunk.end;
@@ -94,11 +94,13 @@ static void collect(struct pass *pass, struct armed_chunk *armed)
 
 	hl_scan_collect(pass->scan, &armed->chunk);
 	armed->space->has_huge |= armed->chunk.met_huge;
-	if (pass->sample)
+	if (pass->sample || !armed->chunk.exposure_ns)
 		return;
 	armed->space->incomplete |= armed->chunk.skipped_tables;
-	account->exposed_ns[pass->scan->huge] += (start_ns - armed->armed_ns) * entries;
+	account->exposed_ns[pass->scan->huge] += armed->chunk.exposure_ns * entries;
 	account->exposed_entries[pass->scan->huge] += entries;
+	account->slow_hits += armed->chunk.slow_hits;
+	account->slow_runs += armed->chunk.slow_runs;
 	if (entries >= HL_CHUNK_ENTRIES / 8 && !pass->scan->huge) {
 		/* One chunk that was preempted must not slow down all that follow. */
 		cost = min((ktime_get_ns() - start_ns) * 1000 / entries, 4 * collect_ps_per_entry);
@@ -137,6 +139,8 @@ bool hl_pass_run(struct hl_scan *scan, struct hl_pace *pace, struct hl_signature
 		running = hl_sleep_until(due->expires);
 		if (running)
 			collect(&pass, armed);
+		else
+			hl_scan_abandon(&armed->chunk);
 		timerqueue_del(&pass.armed, due);
 		kfree(armed);
 	}

@@ -15,6 +15,8 @@
 #define BRISK_EXPOSURE_US 250000
 /* Moving may go on for this many times as long as the scan before it took. */
 #define MOVES_PER_SCAN 6
+/* On average, in pages. */
+#define LONGEST_SCATTERED_RUN 4
 
 static bool scan(struct hl_slot *slot)
 {
@@ -27,6 +29,8 @@ static bool scan(struct hl_slot *slot)
 			hl_exposure_set(&account->exposure, slot->tunables->exposure_us);
 		memset(account->exposed_ns, 0, sizeof(account->exposed_ns));
 		memset(account->exposed_entries, 0, sizeof(account->exposed_entries));
+		account->slow_hits = 0;
+		account->slow_runs = 0;
 		account->totals = (struct hl_totals){};
 	}
 	slot->scan->full = slot->full;
@@ -118,23 +122,51 @@ static void raise_outcome(struct hl_slot *slot, bool condition, enum hl_outcome 
 		slot->outcome = outcome;
 }
 
+static void debug_claim(const struct hl_account *account, u32 pair)
+{
+	const struct hl_claim *claim = &account->shares[pair].claim;
+	const struct hl_totals *totals = &account->totals;
+	int huge;
+
+	for (huge = 0; huge < HL_SIZES; huge++)
+		pr_debug("account %u, %s: %u us, pages %llu|%llu, hits %llu|%llu\n", account->id,
+			 huge ? "huge" : "base", hl_account_exposed_us(account, huge),
+			 totals->pages[HL_FAST][huge], totals->pages[HL_SLOW][huge],
+			 totals->hits[HL_FAST][huge] / HL_SAMPLES,
+			 totals->hits[HL_SLOW][huge] / HL_SAMPLES);
+	pr_debug("plan: promote %llu, gain %llu, withheld %llu, penalty %llu, threshold %u\n",
+		 claim->promote_pages, claim->gain >> 20, claim->withheld >> 20,
+		 claim->penalty >> 20, hl_tierings[pair].threshold.value);
+}
+
+/*
+ * One slot's evidence can be a coincidence, such as a sweep that came by twice.
+ * But pages that lie apart were hit independently, and then one slot will do.
+ */
+static bool is_convincing(const struct hl_account *account, bool urgent)
+{
+	bool scattered = account->slow_runs * LONGEST_SCATTERED_RUN > account->slow_hits;
+
+	return account->promising_slots >= 2 || (urgent && scattered && !account->misled);
+}
+
 static void judge_promise(struct hl_slot *slot, struct hl_account *account)
 {
-	bool promising = false;
+	bool promising = false, urgent = false;
 	u32 pair;
 
-	for (pair = 0; pair < hl_pair_count; pair++)
-		promising |= hl_plan_matters(&account->shares[pair].claim,
-					     account->shares[pair].claim.gain);
-	pr_debug("account %u: exposure %u/%u us, pages %llu+%llu fast %llu+%llu slow, hits %llu+%llu fast %llu+%llu slow, promote %llu gain %llu withheld %llu of %llu, limit %lld, threshold %u benefit %lld\n",
-		 account->id, hl_account_exposed_us(account, false), hl_account_exposed_us(account, true),
-		 account->totals.pages[1][0], account->totals.pages[1][1], account->totals.pages[0][0], account->totals.pages[0][1],
-		 account->totals.hits[1][0]/8, account->totals.hits[1][1]/8, account->totals.hits[0][0]/8, account->totals.hits[0][1]/8,
-		 account->shares[0].claim.promote_pages, account->shares[0].claim.gain >> 20, account->shares[0].claim.withheld >> 20, account->shares[0].claim.penalty >> 20,
-		 account->limit_pages, hl_tierings->threshold.value, hl_cost_benefit_ns(&hl_tierings->costs, &account->shares[0].census) / 1000000); /* DEBUG */
+	for (pair = 0; pair < hl_pair_count; pair++) {
+		const struct hl_claim *claim = &account->shares[pair].claim;
+
+		promising |= hl_plan_matters(claim, claim->gain);
+		urgent |= hl_plan_is_urgent(claim, claim->gain);
+		debug_claim(account, pair);
+	}
 	account->promising_slots = promising ? account->promising_slots + 1 : 0;
-	slot->promising |= promising;
-	raise_outcome(slot, promising, account->promising_slots == 1 ? HL_EXPECTANT : HL_UNSURE);
+	account->promoting = is_convincing(account, urgent);
+	slot->promising |= urgent;
+	slot->trimming |= account->trimming;
+	raise_outcome(slot, urgent, account->promising_slots == 1 ? HL_EXPECTANT : HL_UNSURE);
 }
 
 static void plan(struct hl_slot *slot, u64 capacity_pages)
@@ -188,8 +220,9 @@ static void move(struct hl_slot *slot, u64 scanning_ns)
 {
 	u64 deadline_ns = ktime_get_ns() + max_t(u64, MOVES_PER_SCAN * scanning_ns, NSEC_PER_SEC);
 	u64 start_ns = hl_cpu_time_ns();
+	bool moved = hl_channel_run(slot->tunables, deadline_ns);
 
-	raise_outcome(slot, hl_channel_run(slot->tunables, deadline_ns), HL_FRUITFUL);
+	raise_outcome(slot, moved && (slot->promising || slot->trimming), HL_FRUITFUL);
 	raise_outcome(slot, hl_survey_advance(slot->tunables), HL_EXPECTANT);
 	slot->moving_ns = hl_cpu_time_ns() - start_ns;
 	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_CPU_NS], slot->moving_ns);

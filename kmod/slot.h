@@ -19,7 +19,8 @@ struct hl_slot {
 
 	/* Results. */
 	enum hl_outcome outcome;
-	bool promising;
+	bool promising; /* of a gain that is worth searching for */
+	bool trimming;
 	struct hl_signature signature;
 	u64 moving_ns; /* CPU time */
 };

@@ -33,6 +33,7 @@ struct hl_space {
 
 	struct hl_signature signature; /* of this slot */
 	bool has_huge;
+	bool unfenced; /* it has been searched for fences, and none is left */
 	bool incomplete; /* this slot skipped some of its page tables */
 	struct hl_confinement confinement;
 	u64 moved_pages[HL_TIERS];

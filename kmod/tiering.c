@@ -201,16 +201,22 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 		.utilisation_threshold = tunables->utilisation_percent,
 		.write_heat = hl_cost_write_heat(&tiering->costs),
 		.evicted = tiering->evicted,
+		.idle = true,
 	};
 	struct hl_account *account;
 
 	hl_for_each_account(account) {
 		const struct hl_share *share = share_of(tiering, account);
 		const struct hl_claim *claim = &share->claim;
+		s64 benefit_ns = hl_cost_benefit_ns(&tiering->costs, &share->census);
 
-		slot.benefit_ns += hl_cost_benefit_ns(&tiering->costs, &share->census);
-		slot.starved |= hl_plan_matters(claim, claim->withheld) &&
-				!hl_plan_matters(claim, claim->gain);
+		if (benefit_ns) {
+			account->misled = benefit_ns < 0;
+			slot.idle = false;
+		}
+		slot.benefit_ns += benefit_ns;
+		slot.starved |= hl_plan_is_urgent(claim, claim->withheld) &&
+				!hl_plan_is_urgent(claim, claim->gain);
 	}
 	tiering->evicted = false;
 	if (tunables->policy == HL_POLICY_DYNAMIC)

@@ -23,7 +23,7 @@
 	       "MiB left free above a fast node's high watermark")				\
 	NUMBER(scan_budget_permille, 1, 1000, 800,						\
 	       "Share of one CPU for scanning while searching")					\
-	NUMBER(settled_budget_permille, 1, 1000, 15,						\
+	NUMBER(settled_budget_permille, 1, 1000, 16,						\
 	       "Share of one CPU for scanning once settled")					\
 	NUMBER(exposure_us, 0, 2000000, 0,							\
 	       "How long accessed bits stay clear; 0 adapts")					\

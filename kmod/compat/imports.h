@@ -52,6 +52,7 @@ void try_to_unmap_flush(void);
 #else
 #define HL_SERIES_IMPORTS(X)			\
 	X(__pte_offset_map_lock)		\
+	X(deferred_split_folio)			\
 	X(split_huge_page_to_list_to_order)	\
 	X(try_to_unmap_flush)
 #endif

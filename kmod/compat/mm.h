@@ -4,6 +4,7 @@
 
 /* One spelling for what 6.1 and 6.12 spell differently, or inline over an import. */
 #include <linux/page_idle.h>
+#include <linux/pagemap.h>
 #include <linux/shrinker.h>
 #include <linux/slab.h>
 
@@ -142,6 +143,16 @@ static inline bool hl_folio_partly_mapped(struct folio *folio)
 	return false;
 }
 
+/* Migration does not carry a place in the deferred-split queue over. */
+static inline bool hl_folio_awaits_split(struct folio *folio)
+{
+	return false;
+}
+
+static inline void hl_folio_defer_split(struct folio *folio)
+{
+}
+
 static inline void hl_account_reclaimed(unsigned long pages)
 {
 	if (current->reclaim_state)
@@ -191,6 +202,9 @@ static inline void hl_unmap_flush(void)
 
 static inline int hl_split_folio(struct folio *folio)
 {
+	/* Where blocks are larger than pages, a file has no base pages. */
+	if (!folio_test_anon(folio) && folio->mapping && mapping_min_folio_order(folio->mapping))
+		return -EINVAL;
 	return hl_kernel(split_huge_page_to_list_to_order)(&folio->page, NULL, 0);
 }
 
@@ -232,6 +246,17 @@ static inline bool hl_folio_disown(struct folio *folio)
 static inline bool hl_folio_partly_mapped(struct folio *folio)
 {
 	return folio_order(folio) > 1 && folio_test_partially_mapped(folio);
+}
+
+/* The shrinker looks through this queue for huge pages that are mostly zeros. */
+static inline bool hl_folio_awaits_split(struct folio *folio)
+{
+	return folio_order(folio) > 1 && !data_race(list_empty(&folio->_deferred_list));
+}
+
+static inline void hl_folio_defer_split(struct folio *folio)
+{
+	hl_kernel(deferred_split_folio)(folio, false);
 }
 
 static inline void hl_account_reclaimed(unsigned long pages)

@@ -9,53 +9,54 @@
 #include <linux/mm.h>
 #include <linux/mm_inline.h>
 #include <linux/pagemap.h>
+#include <linux/uaccess.h>
 
 #include "compat/mm.h"
 #include "exchange.h"
 #include "shadow.h"
 #include "stats.h"
 
+#define PAGE_WORDS (PAGE_SIZE / sizeof(u64))
 #define LINE_WORDS (L1_CACHE_BYTES / sizeof(u64))
 
 /*
  * The shadow is compared, not trusted: no dirty bit decides what is written, so
  * neither DMA nor a frame that changed hands can leave a stale line behind.
  *
- * Return: the bytes written.
+ * Return: the bytes written, or -EHWPOISON.
  */
-static u32 write_changed_lines(u64 *shadow, const u64 *page)
+static int write_changed_lines(u64 *shadow, const u64 *page)
 {
-	const u64 *end = page + PAGE_SIZE / sizeof(u64);
-	u32 written = 0;
+	/* The engine's. A memory error is fatal to the kernel in any read but this kind of copy. */
+	static u64 before[PAGE_WORDS] __aligned(L1_CACHE_BYTES);
+	static u64 after[PAGE_WORDS] __aligned(L1_CACHE_BYTES);
+	int written = 0;
+	u32 line, i;
 
-	for (; page < end; page += LINE_WORDS, shadow += LINE_WORDS) {
+	if (copy_mc_to_kernel(before, shadow, PAGE_SIZE) || copy_mc_to_kernel(after, page, PAGE_SIZE))
+		return -EHWPOISON;
+	for (line = 0; line < PAGE_WORDS; line += LINE_WORDS) {
 		u64 difference = 0;
-		u32 i;
 
 #pragma GCC unroll 8
 		for (i = 0; i < LINE_WORDS; i++)
-			difference |= page[i] ^ shadow[i];
+			difference |= before[line + i] ^ after[line + i];
 		if (difference) {
-			memcpy(shadow, page, L1_CACHE_BYTES);
+			memcpy(shadow + line, after + line, L1_CACHE_BYTES);
 			written += L1_CACHE_BYTES;
 		}
 	}
 	return written;
 }
 
-static void count_eviction(u32 written_bytes)
-{
-	u64 *stats = hl_stats.shadows;
+struct copy {
+	u32 changed_pages;
+	u32 written_bytes;
+};
 
-	hl_stat_add(&stats[written_bytes ? HOTLIFT_SHADOWS_A_DIRTY_EVICTIONS :
-					   HOTLIFT_SHADOWS_A_CLEAN_EVICTIONS],
-		    1);
-	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_WRITTEN_BYTES], written_bytes);
-	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_AVOIDED_BYTES], PAGE_SIZE - written_bytes);
-}
-
-static void copy_contents(const struct hl_move *move)
+static bool copy_contents(const struct hl_move *move, struct copy *copy)
 {
+	int written;
 	u32 i;
 
 	for (i = 0; i < move->pages; i++) {
@@ -63,11 +64,26 @@ static void copy_contents(const struct hl_move *move)
 		void *from = page_address(folio_page(move->folio, i));
 
 		if (move->onto_shadow)
-			count_eviction(write_changed_lines(to, from));
+			written = write_changed_lines(to, from);
 		else
-			copy_page(to, from);
+			written = copy_mc_to_kernel(to, from, PAGE_SIZE) ? -EHWPOISON : PAGE_SIZE;
+		if (written < 0)
+			return false;
+		copy->changed_pages += written > 0;
+		copy->written_bytes += written;
 		cond_resched();
 	}
+	return true;
+}
+
+static void count_evictions(u32 pages, const struct copy *copy)
+{
+	u64 *stats = hl_stats.shadows;
+
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_DIRTY_EVICTIONS], copy->changed_pages);
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_CLEAN_EVICTIONS], pages - copy->changed_pages);
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_WRITTEN_BYTES], copy->written_bytes);
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_AVOIDED_BYTES], pages * PAGE_SIZE - copy->written_bytes);
 }
 
 /* Locks both folios and unmaps the source. A folio that is refused takes the usual way. */
@@ -100,16 +116,21 @@ unlock:
 static bool remap(struct hl_move *move)
 {
 	struct folio *folio = move->folio, *target = move->target;
+	bool awaits_split = hl_folio_awaits_split(folio);
+	struct copy copy = {};
 	bool moved;
 
-	/* This fails on any reference but ours, such as one for I/O in flight. */
-	moved = !folio_mapped(folio) &&
+	/* Any reference but ours, such as one for I/O in flight, could write behind the copy. */
+	moved = !folio_mapped(folio) && folio_ref_count(folio) == 1 && copy_contents(move, &copy) &&
 		folio_migrate_mapping(NULL, target, folio, 0) == MIGRATEPAGE_SUCCESS;
 	if (moved) {
-		copy_contents(move);
 		folio_migrate_flags(target, folio);
 		folio_add_lru(target);
 	}
+	if (moved && move->onto_shadow)
+		count_evictions(move->pages, &copy);
+	if (moved && awaits_split)
+		hl_folio_defer_split(target);
 	hl_kernel(remove_migration_ptes)(folio, moved ? target : folio, 0);
 	hl_put_anon_vma(move->anon_vma);
 	folio_unlock(target);

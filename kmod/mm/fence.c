@@ -3,10 +3,13 @@
  * Keeps khugepaged away from the huge pages that we split. It would gather hot
  * and cold pages into one huge page again, on whichever node holds most of them.
  *
- * A fence is VM_NOHUGEPAGE on a whole VMA. Fencing just the range would cut the
- * VMA up, and mremap() refuses a range that spans several. Fences belong to the
- * engine thread.
+ * A fence is VM_NOHUGEPAGE on a whole anonymous VMA. Fencing just the range would
+ * cut the VMA up, and mremap() refuses a range that spans several. The flag goes
+ * wherever fork() and mremap() take the VMA, so a fence is known by what goes
+ * along: the root anon_vma and the page offsets. Fences belong to the engine thread.
  */
+#include <linux/hashtable.h>
+
 #include "compat/mm.h"
 #include "fence.h"
 #include "lock.h"
@@ -15,110 +18,177 @@
 #define MAX_FENCES 4096
 
 struct fence {
-	struct list_head link;
-	struct mm_struct *mm;
-	unsigned long start;
-	unsigned long end;
+	struct hlist_node by_root;
+	struct anon_vma *root; /* holds a reference */
+	pgoff_t start;
+	pgoff_t end;
 };
 
-static LIST_HEAD(fences);
+static DEFINE_HASHTABLE(fences, 6);
 static unsigned int fence_count;
 
-static struct fence *find(struct mm_struct *mm, unsigned long address)
+static struct anon_vma *root_of(const struct vm_area_struct *vma)
 {
+	const struct anon_vma *anon_vma = READ_ONCE(vma->anon_vma);
+
+	return anon_vma && !vma->vm_ops ? anon_vma->root : NULL;
+}
+
+static pgoff_t end_offset(const struct vm_area_struct *vma)
+{
+	return vma->vm_pgoff + ((vma->vm_end - vma->vm_start) >> PAGE_SHIFT);
+}
+
+static struct fence *find(const struct vm_area_struct *vma)
+{
+	const struct anon_vma *root = root_of(vma);
 	struct fence *fence;
 
-	list_for_each_entry(fence, &fences, link)
-		if (fence->mm == mm && address >= fence->start && address < fence->end)
+	hash_for_each_possible(fences, fence, by_root, (unsigned long)root)
+		if (fence->root == root && fence->start < end_offset(vma) &&
+		    vma->vm_pgoff < fence->end)
 			return fence;
 	return NULL;
 }
 
-bool hl_fence_covers(struct mm_struct *mm, unsigned long address)
+/* Whether the VMA has the flag, and from us. The caller holds the mmap lock. */
+bool hl_fence_covers(const struct vm_area_struct *vma)
 {
-	return find(mm, address);
+	return (vma->vm_flags & VM_NOHUGEPAGE) && find(vma);
+}
+
+static struct fence *create(const struct vm_area_struct *vma)
+{
+	struct fence *fence;
+
+	if (fence_count == MAX_FENCES)
+		return NULL;
+	fence = kmalloc(sizeof(*fence), GFP_NOWAIT | __GFP_NOWARN);
+	if (!fence)
+		return NULL;
+	*fence = (struct fence){ .root = root_of(vma), .start = vma->vm_pgoff };
+	atomic_inc(&fence->root->refcount);
+	hash_add(fences, &fence->by_root, (unsigned long)fence->root);
+	fence_count++;
+	return fence;
+}
+
+static void destroy(struct fence *fence)
+{
+	hash_del(&fence->by_root);
+	fence_count--;
+	hl_put_anon_vma(fence->root);
+	kfree(fence);
 }
 
 /* Return: whether the VMA is on record, so that its flag will be cleared one day. */
-static bool record(struct vm_area_struct *vma, unsigned long address)
+static bool record(const struct vm_area_struct *vma)
 {
-	struct fence *fence = find(vma->vm_mm, address);
+	struct fence *fence = find(vma) ?: create(vma);
 
-	if (fence) {
-		fence->start = min(fence->start, vma->vm_start);
-		fence->end = max(fence->end, vma->vm_end);
-		return true;
-	}
-	fence = fence_count < MAX_FENCES ? kmalloc(sizeof(*fence), GFP_NOWAIT | __GFP_NOWARN) : NULL;
 	if (!fence)
 		return false;
-	*fence = (struct fence){ .mm = vma->vm_mm, .start = vma->vm_start, .end = vma->vm_end };
-	mmgrab(fence->mm);
-	list_add(&fence->link, &fences);
-	fence_count++;
+	fence->start = min(fence->start, vma->vm_pgoff);
+	fence->end = max(fence->end, end_offset(vma));
 	return true;
 }
 
-static struct vm_area_struct *find_unfenced(struct mm_struct *mm, unsigned long address)
+static bool lacks_fence(const struct vm_area_struct *vma)
 {
-	struct vm_area_struct *vma = vma_lookup(mm, address);
+	return root_of(vma) && !(vma->vm_flags & VM_NOHUGEPAGE);
+}
 
-	return vma && !(vma->vm_flags & VM_NOHUGEPAGE) ? vma : NULL;
+/* Return: whether the VMA at @address passed @test, and now has the flag as @on says. */
+static bool set_flag_if(struct mm_struct *mm, unsigned long address,
+			bool (*test)(const struct vm_area_struct *), bool on)
+{
+	struct vm_area_struct *vma;
+	bool passed;
+
+	/* Mostly there is nothing to do, and we need not stop the process to see that. */
+	if (!hl_mm_lock(mm, false))
+		return false;
+	vma = vma_lookup(mm, address);
+	passed = vma && test(vma);
+	hl_mm_unlock(mm, false);
+	if (!passed || !hl_mm_lock(mm, true))
+		return false;
+	vma = vma_lookup(mm, address);
+	passed = vma && test(vma) && (!on || record(vma));
+	if (passed)
+		hl_vma_set_nohugepage(vma, on);
+	hl_mm_unlock(mm, true);
+	return passed;
 }
 
 void hl_fence_raise(struct mm_struct *mm, unsigned long address)
 {
-	struct vm_area_struct *vma;
-
-	/* Most splits find the fence up, and need not stop the process to see that. */
-	if (!hl_mm_lock(mm, false))
-		return;
-	vma = find_unfenced(mm, address);
-	hl_mm_unlock(mm, false);
-	if (!vma || !hl_mm_lock(mm, true))
-		return;
-	vma = find_unfenced(mm, address);
-	if (vma && record(vma, address))
-		hl_vma_set_nohugepage(vma, true);
-	hl_mm_unlock(mm, true);
+	set_flag_if(mm, address, lacks_fence, true);
 }
 
-/* Return: false if the flags are still to be cleared. */
-static bool clear_flags(struct mm_struct *mm, unsigned long start, unsigned long end)
+/* For the moment: the fence stays on record. Return: whether there was one. */
+bool hl_fence_open(struct mm_struct *mm, unsigned long address)
 {
-	VMA_ITERATOR(iterator, mm, start);
-	struct vm_area_struct *vma;
+	return set_flag_if(mm, address, hl_fence_covers, false);
+}
 
-	if (!hl_mm_lock(mm, true))
+/* Return: whether the address space is now free of fences. */
+static bool clear_flags(struct mm_struct *mm, bool write)
+{
+	VMA_ITERATOR(iterator, mm, 0);
+	struct vm_area_struct *vma;
+	bool clear = true;
+
+	if (!hl_mm_lock(mm, write))
 		return !atomic_read(&mm->mm_users);
-	for_each_vma_range(iterator, vma, end)
-		if (vma->vm_flags & VM_NOHUGEPAGE)
+	for_each_vma(iterator, vma) {
+		if (!hl_fence_covers(vma))
+			continue;
+		if (write)
 			hl_vma_set_nohugepage(vma, false);
-	hl_mm_unlock(mm, true);
-	return true;
-}
-
-/* For the moment: the fence stays on record. */
-void hl_fence_open(struct mm_struct *mm, unsigned long address)
-{
-	clear_flags(mm, address, address + 1);
-}
-
-/* Removes the fences of processes that are gone or unmanaged, or all if not @splitting. */
-void hl_fence_remove_unwanted(bool splitting)
-{
-	struct fence *fence, *next;
-
-	list_for_each_entry_safe(fence, next, &fences, link) {
-		struct hl_space *space = hl_space_find(fence->mm);
-
-		if (splitting && space && space->managed)
-			continue;
-		if (!clear_flags(fence->mm, fence->start, fence->end) && splitting)
-			continue;
-		list_del(&fence->link);
-		fence_count--;
-		mmdrop(fence->mm);
-		kfree(fence);
+		else
+			clear = false;
 	}
+	hl_mm_unlock(mm, write);
+	return clear;
+}
+
+/**
+ * hl_fence_remove_unwanted() - Free unmanaged processes of their fences.
+ * @splitting: if false, free all processes
+ *
+ * Return: false if some process could not be locked, and is left for the next call.
+ */
+bool hl_fence_remove_unwanted(bool splitting)
+{
+	struct hlist_node *next;
+	struct hl_space *space;
+	struct fence *fence;
+	bool done = true;
+	int bucket;
+
+	hl_for_each_space(space) {
+		if (splitting && space->managed)
+			space->unfenced = false;
+		else if (!space->unfenced && fence_count)
+			space->unfenced = clear_flags(space->mm, false) || clear_flags(space->mm, true);
+		else
+			space->unfenced = true;
+		done &= space->unfenced || (splitting && space->managed);
+	}
+	/* With the last VMA of its family, a fence is gone too. */
+	hash_for_each_safe(fences, bucket, next, fence, by_root)
+		if (atomic_read(&fence->root->refcount) == 1)
+			destroy(fence);
+	return done;
+}
+
+void hl_fence_uninit(void)
+{
+	struct hlist_node *next;
+	struct fence *fence;
+	int bucket;
+
+	hash_for_each_safe(fences, bucket, next, fence, by_root)
+		destroy(fence);
 }

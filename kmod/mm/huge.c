@@ -32,7 +32,7 @@ bool hl_huge_open(struct mm_struct *mm, unsigned long address)
 	vma = find_anon_vma(mm, address);
 	/* What the program itself keeps from being collapsed could not be rejoined. */
 	opened = vma && !test_bit(MMF_DISABLE_THP, &mm->flags) &&
-		 (!(vma->vm_flags & VM_NOHUGEPAGE) || hl_fence_covers(mm, address));
+		 (!(vma->vm_flags & VM_NOHUGEPAGE) || hl_fence_covers(vma));
 	if (opened)
 		hl_kernel(split_huge_pmd_address)(vma, address, false, NULL);
 	hl_mm_unlock(mm, false);
@@ -86,13 +86,13 @@ static struct first_page look_up(struct mm_struct *mm, unsigned long address)
  */
 unsigned long hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn)
 {
-	bool fenced = hl_fence_covers(mm, address);
+	bool fenced = hl_fence_open(mm, address);
 	struct vm_area_struct *vma, *previous;
 	struct first_page page = {};
 
-	if (fenced)
-		hl_fence_open(mm, address);
-	if (hl_mm_lock(mm, false)) {
+	/* Collapsing queues for the write lock, so first see that nobody is stuck holding it. */
+	if (hl_mm_lock(mm, true)) {
+		mmap_write_downgrade(mm);
 		vma = find_anon_vma(mm, address);
 		/* This drops the lock and takes it again. */
 		if (vma && look_up(mm, address).pfn == pfn) {
@@ -111,7 +111,7 @@ unsigned long hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsign
 bool hl_huge_split(struct folio *folio, const struct hl_mapping *mapping)
 {
 	const struct hl_move whole = { .folio = folio, .pfn = folio_pfn(folio), .mapping = *mapping };
-	bool collapsible = folio_test_pmd_mappable(folio) && folio_test_swapbacked(folio);
+	bool collapsible = folio_test_pmd_mappable(folio) && folio_test_anon(folio);
 	bool split;
 
 	hl_park(&whole, 1);

@@ -9,9 +9,22 @@
 #define HL_LOCK_TRIES 20
 
 /*
- * Takes hold of an address space and its mmap lock. It never queues for the
- * lock: a holder can be stuck behind a fault that user space serves, and then
- * the engine, and rmmod with it, would be stuck too.
+ * 6.12 has no trylock for writing, and a bare one on the semaphore would upset the
+ * sequence count behind the per-VMA locks. Hence the look before the plain lock.
+ */
+static inline bool hl_mmap_write_lock_if_free(struct mm_struct *mm)
+{
+	if (rwsem_is_locked(&mm->mmap_lock))
+		return false;
+	mmap_write_lock(mm);
+	return true;
+}
+
+/*
+ * Takes hold of an address space and its mmap lock. It does not queue behind a
+ * holder: that one can be stuck in a fault that user space serves, and then the
+ * engine, and rmmod with it, would be stuck too. For the same reason it is never
+ * the engine that tears an address space down.
  */
 static inline bool hl_mm_lock(struct mm_struct *mm, bool write)
 {
@@ -20,11 +33,11 @@ static inline bool hl_mm_lock(struct mm_struct *mm, bool write)
 	if (!mmget_not_zero(mm))
 		return false;
 	for (tries = 1; tries <= HL_LOCK_TRIES; tries++) {
-		if (write ? down_write_trylock(&mm->mmap_lock) : mmap_read_trylock(mm))
+		if (write ? hl_mmap_write_lock_if_free(mm) : mmap_read_trylock(mm))
 			return true;
 		usleep_range(50 * tries, 100 * tries);
 	}
-	mmput(mm);
+	mmput_async(mm);
 	return false;
 }
 
@@ -34,7 +47,7 @@ static inline void hl_mm_unlock(struct mm_struct *mm, bool write)
 		mmap_write_unlock(mm);
 	else
 		mmap_read_unlock(mm);
-	mmput(mm);
+	mmput_async(mm);
 }
 
 #endif /* _HOTLIFT_MM_LOCK_H */

@@ -28,6 +28,7 @@ struct walk {
 	u32 work;
 	u32 entries;
 	unsigned long stopped_at;
+	unsigned long after_slow_hit;
 };
 
 /* The CPU sets these bits without taking the page-table lock. */
@@ -58,25 +59,24 @@ static bool is_watched_for_writes(const struct hl_frame *frame)
 /*
  * Moves an entry's dirty bit to its folio. Until the flush, a CPU that has the
  * entry cached as dirty can write without setting the bit again, and whoever
- * cleaned the folio meanwhile would lose that write. Writeback, swap-out and
- * MADV_FREE all clean under the folio lock, so we hold it until then.
+ * cleaned the folio meanwhile would lose that write. Swap-out and MADV_FREE
+ * both clean under the folio lock, so we hold it until then.
  */
 static void clear_dirty(struct walk *walk, void *entry, struct folio *folio)
 {
 	struct hl_scan *scan = walk->scan;
 
+	/* A file system may need to hear of the bit even if the folio is dirty already. */
+	if (!folio_test_anon(folio) && !folio_test_swapbacked(folio))
+		return;
 	if (!scan->held_count || scan->held[scan->held_count - 1] != folio) {
 		if (scan->held_count == HL_SCAN_MAX_HELD || !folio_trylock(folio))
 			return;
 		folio_get(folio);
 		scan->held[scan->held_count++] = folio;
 	}
-	if (!folio_test_dirty(folio)) {
-		/* Dirtying a file's folio is its file system's business. */
-		if (!folio_test_anon(folio) && !folio_test_swapbacked(folio))
-			return;
+	if (!folio_test_dirty(folio))
 		folio_mark_dirty(folio);
-	}
 	clear_entry_bit(entry, _PAGE_BIT_DIRTY);
 	walk->cleared = true;
 }
@@ -142,6 +142,13 @@ static __always_inline void note_dirty(struct hl_frame *frame, unsigned long fla
 		frame->written = true;
 }
 
+static void note_slow_hit(struct walk *walk, unsigned long address)
+{
+	walk->chunk->slow_hits++;
+	walk->chunk->slow_runs += address != walk->after_slow_hit;
+	walk->after_slow_hit = address + PAGE_SIZE;
+}
+
 static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned long address)
 {
 	unsigned long pfn = pte_pfn(pte);
@@ -176,13 +183,16 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 	if (young)
 		frame.hits = HL_SAMPLES;
 	*record = frame;
+	if (young && leaf->tier == HL_SLOW)
+		note_slow_hit(walk, address);
 }
 
 static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 {
 	unsigned long pfn = pmd_pfn(pmd);
 	struct hl_leaf *leaf = hl_frames_populate(pfn, GFP_NOWAIT);
-	bool young = pmd_young(pmd);
+	unsigned long flags = walk->chunk->snapshot.flags[pmd_index(address)];
+	bool young = flags & _PAGE_ACCESSED;
 	struct hl_frame *frame;
 
 	if (!leaf)
@@ -202,7 +212,7 @@ static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 	hl_signature_sample(walk->chunk->signature, leaf->tier, true, hl_warmth_of(frame->heat, false), young);
 	if (walk->scan->sample_stride)
 		return;
-	note_dirty(frame, pmd_flags(pmd), young);
+	note_dirty(frame, flags, young);
 	if (young && frame->hits < HL_SAMPLES)
 		frame->hits++;
 }
@@ -230,10 +240,12 @@ static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 	entry = *pmd;
 	if (maps_huge_page(entry)) {
 		address &= PMD_MASK;
-		if (walk->arming)
+		if (walk->arming) {
+			hl_snapshot_cover(&walk->chunk->snapshot, pmd);
 			arm_entry(walk, pmd, pmd_flags(entry), pmd_pfn(entry), address, PMD_SIZE);
-		else
+		} else {
 			collect_huge(walk, entry, address);
+		}
 		walk->entries++;
 	}
 	spin_unlock(ptl);
@@ -356,10 +368,12 @@ static bool pick_strip(const struct hl_scan *scan, unsigned long *address, unsig
 	return *address < *end;
 }
 
-static bool should_stop(const struct walk *walk)
+static bool should_stop(const struct walk *walk, const pmd_t *next)
 {
 	u32 done = walk->work + walk->entries;
 
+	if (!hl_snapshot_can_cover(&walk->chunk->snapshot, next))
+		return true;
 	/* Some progress is due even to a process that never lets go of its lock for long. */
 	if (done >= PTRS_PER_PTE && mmap_lock_is_contended(walk->chunk->mm))
 		return true;
@@ -372,7 +386,7 @@ static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struc
 	struct hl_scan *scan = walk->scan;
 	pmd_t entry = READ_ONCE(*pmd);
 
-	if (address > walk->stopped_at && should_stop(walk)) {
+	if (address > walk->stopped_at && should_stop(walk, pmd)) {
 		walk->stopped_at = address;
 		return STOP;
 	}
@@ -437,11 +451,14 @@ bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk)
 	chunk->entries = walk.entries + walk.work;
 	mmap_read_unlock(chunk->mm);
 
+	/* First, since a CPU starts to set bits as soon as it has done its part of the flush. */
+	hl_snapshot_start(&chunk->snapshot, chunk->exposure_ns);
 	/* A translation that stayed in a TLB would never set the bits again. */
 	if (walk.cleared)
 		hl_flush_tlb(chunk->mm, 0, TLB_FLUSH_ALL);
+	chunk->armed_ns = ktime_get_ns();
 	release_held(scan);
-	mmput(chunk->mm);
+	mmput_async(chunk->mm);
 	return true;
 }
 
@@ -449,6 +466,11 @@ void hl_scan_collect(struct hl_scan *scan, struct hl_chunk *chunk)
 {
 	unsigned long address = chunk->start;
 
+	chunk->exposure_ns = hl_snapshot_finish(&chunk->snapshot);
+	if (!scan->huge)
+		chunk->exposure_ns = ktime_get_ns() - chunk->armed_ns;
+	else if (!chunk->exposure_ns)
+		return;
 	while (address < chunk->end && hl_mm_lock(chunk->mm, false)) {
 		struct walk walk = { .scan = scan, .chunk = chunk };
 
@@ -456,4 +478,10 @@ void hl_scan_collect(struct hl_scan *scan, struct hl_chunk *chunk)
 		hl_mm_unlock(chunk->mm, false);
 		cond_resched();
 	}
+}
+
+/* An armed chunk is either collected or abandoned. */
+void hl_scan_abandon(struct hl_chunk *chunk)
+{
+	hl_snapshot_finish(&chunk->snapshot);
 }

@@ -5,6 +5,7 @@
 #include <linux/mm_types.h>
 
 #include "policy/watch.h"
+#include "snapshot.h"
 
 /* A chunk ends at about this many entries. It costs one TLB flush. */
 #define HL_CHUNK_ENTRIES 16384
@@ -31,13 +32,19 @@ struct hl_chunk {
 	unsigned long start;
 	unsigned long end; /* set by arming */
 	u32 entries; /* set by arming */
+	u64 exposure_ns; /* as wanted, and once collected, as it turned out */
+	u64 armed_ns;
+	struct hl_snapshot snapshot; /* of huge PMDs */
 	u8 account;
 	struct hl_signature *signature; /* takes a tally of what is read */
+	u32 slow_hits; /* base pages */
+	u32 slow_runs; /* of adjacent ones among them */
 	bool met_huge;
 	bool skipped_tables;
 };
 
 bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk);
 void hl_scan_collect(struct hl_scan *scan, struct hl_chunk *chunk);
+void hl_scan_abandon(struct hl_chunk *chunk);
 
 #endif /* _HOTLIFT_MM_SCAN_H */

@@ -16,6 +16,7 @@
 #include "compat/mm.h"
 #include "node.h"
 #include "shadow.h"
+#include "vet.h"
 
 /* Every shadow is checked this often, unless there are more than that many checks. */
 #define CHECK_CYCLE_S 3
@@ -83,22 +84,21 @@ static unsigned long put_all(struct list_head *doomed)
 	return pages;
 }
 
-static bool is_poisoned(struct folio *folio)
-{
-	return PageHWPoison(&folio->page) ||
-	       (folio_test_large(folio) && folio_test_has_hwpoisoned(folio));
-}
-
 /* Does to the source of a migration what freeing and allocating it would. */
 static bool strip(struct folio *folio)
 {
 	const unsigned long kept = BIT(PG_head) | BIT(PG_locked) | BIT(PG_waiters);
+	long i;
 
-	if (folio_ref_count(folio) != 1 || folio_test_mlocked(folio) || is_poisoned(folio) ||
+	if (folio_ref_count(folio) != 1 || folio_test_mlocked(folio) || hl_folio_is_poisoned(folio) ||
 	    !hl_folio_disown(folio))
 		return false;
 	WRITE_ONCE(folio->mapping, NULL);
 	set_mask_bits(&folio->flags, PAGE_FLAGS_CHECK_AT_PREP & ~kept, 0);
+	/* A page that was zapped keeps this bit, which would let a write skip copy-on-write. */
+	for (i = 1; i < folio_nr_pages(folio); i++)
+		if (test_bit(PG_anon_exclusive, &folio_page(folio, i)->flags))
+			clear_bit(PG_anon_exclusive, &folio_page(folio, i)->flags);
 	return true;
 }
 
@@ -139,7 +139,7 @@ struct folio *hl_shadow_take(struct folio *fast, int nid)
 	xa_lock(&shadows);
 	shadow = __xa_erase(&shadows, folio_pfn(fast));
 	if (shadow && folio_nid(shadow) == nid && folio_order(shadow) == folio_order(fast) &&
-	    folio_test_anon(fast) && !is_poisoned(shadow)) {
+	    folio_test_anon(fast) && !hl_folio_is_poisoned(shadow)) {
 		detach(shadow);
 	} else if (shadow) {
 		doom(shadow, &doomed);

@@ -15,6 +15,17 @@ struct inquiry {
 	struct hl_mapping *mapping;
 };
 
+/* Page by page, since the folio's own flag is not set on one that is off the LRU. */
+bool hl_folio_is_poisoned(struct folio *folio)
+{
+	long i;
+
+	for (i = 0; i < folio_nr_pages(folio); i++)
+		if (PageHWPoison(folio_page(folio, i)))
+			return true;
+	return false;
+}
+
 /* The frame was seen mapped a while ago and may be anything by now. */
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
 {
@@ -137,7 +148,7 @@ enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
 		return HOTLIFT_SKIP_A_LOCKED;
 	if (folio_maybe_dma_pinned(folio))
 		return HOTLIFT_SKIP_A_PINNED;
-	if (folio_test_writeback(folio) || !folio_trylock(folio))
+	if (folio_test_writeback(folio) || hl_folio_is_poisoned(folio) || !folio_trylock(folio))
 		return HOTLIFT_SKIP_A_BUSY;
 	verdict = folio_mapped(folio) ? ask_mappers(folio, &inquiry) : HOTLIFT_SKIP_A_GONE;
 	folio_unlock(folio);

@@ -18,6 +18,7 @@ struct hl_mapping {
 	bool only; /* nothing else maps it */
 };
 
+bool hl_folio_is_poisoned(struct folio *folio);
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio);
 enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
 			      struct hl_mapping *mapping);

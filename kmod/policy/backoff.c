@@ -6,7 +6,7 @@
  */
 #include "backoff.h"
 
-#define CALM_SLOTS 3
+#define CALM_SLOTS 2
 #define FULL_CREDIT 32
 
 /* The workloads or the settings changed, and what was learnt no longer holds. */

@@ -343,3 +343,9 @@ bool hl_plan_matters(const struct hl_claim *claim, u64 gain)
 {
 	return gain > claim->penalty / 256;
 }
+
+/* A smaller gain is taken when a slot finds it, but would not pay for more slots. */
+bool hl_plan_is_urgent(const struct hl_claim *claim, u64 gain)
+{
+	return gain > claim->penalty / 32;
+}

@@ -7,7 +7,7 @@
 
 void hl_threshold_init(struct hl_threshold *threshold, u32 value)
 {
-	*threshold = (struct hl_threshold){ .value = value };
+	*threshold = (struct hl_threshold){ .value = value, .start = value };
 }
 
 static void step_down(struct hl_threshold *threshold)
@@ -41,15 +41,16 @@ static void throttle(struct hl_threshold *threshold, const struct hl_threshold_i
 	threshold->rose = true;
 }
 
+/* Without moves a change of hotness says nothing of the threshold, which then relaxes. */
 void hl_threshold_adjust(struct hl_threshold *threshold, const struct hl_threshold_input *slot)
 {
 	bool under_pressure = slot->utilisation_percent >= slot->utilisation_threshold;
 
 	if (under_pressure && slot->benefit_ns < 0)
 		throttle(threshold, slot);
-	else if (slot->starved)
+	else if (slot->starved || (slot->idle && threshold->value > threshold->start))
 		step_down(threshold);
-	else
+	else if (!slot->idle)
 		climb(threshold, slot->hotness > threshold->hotness);
 	threshold->value = max_t(u32, threshold->value, HL_THRESHOLD_FLOOR);
 	threshold->hotness = slot->hotness;

@@ -15,6 +15,7 @@
 /* HSCC-Dyn's fetching threshold, in units of heat. */
 struct hl_threshold {
 	u32 value;
+	u32 start;
 	bool rose; /* in the previous slot */
 	u64 hotness; /* of the previous slot */
 };
@@ -27,6 +28,7 @@ struct hl_threshold_input {
 	u32 utilisation_threshold;
 	u32 write_heat;
 	bool evicted;
+	bool idle; /* the slot before moved nothing */
 	bool starved; /* the threshold held back all that was worth fetching */
 };
 

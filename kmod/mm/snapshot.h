@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_SNAPSHOT_H
+#define _HOTLIFT_MM_SNAPSHOT_H
+
+#include <linux/hrtimer.h>
+#include <linux/pgtable.h>
+
+/* The accessed and dirty bits of part of one PMD table, at a set time. It starts as zeros. */
+struct hl_snapshot {
+	struct hrtimer timer;
+	const pmd_t *table; /* holds a reference to its page */
+	u32 first;
+	u32 end;
+	u64 started_ns;
+	u64 taken_ns;
+	u8 flags[PTRS_PER_PMD]; /* the low byte of each entry */
+};
+
+bool hl_snapshot_can_cover(const struct hl_snapshot *snapshot, const pmd_t *pmd);
+void hl_snapshot_cover(struct hl_snapshot *snapshot, const pmd_t *pmd);
+void hl_snapshot_start(struct hl_snapshot *snapshot, u64 delay_ns);
+u64 hl_snapshot_finish(struct hl_snapshot *snapshot);
+
+#endif /* _HOTLIFT_MM_SNAPSHOT_H */
