@@ -84,12 +84,24 @@ void hl_accounts_sync(void)
 	mutex_unlock(&hl_workloads_lock);
 }
 
+void hl_account_end_pass(struct hl_account *account, u32 pass)
+{
+	u64 us = account->exposure.us[pass > 0];
+
+	if (account->exposed_entries)
+		us = account->exposed_ns / account->exposed_entries / NSEC_PER_USEC;
+	account->exposed_ns = 0;
+	account->exposed_entries = 0;
+	/* The samples of huge pages are kept in order, for their median. */
+	for (; pass > 1 && account->pass_exposed_us[pass - 1] > us; pass--)
+		account->pass_exposed_us[pass] = account->pass_exposed_us[pass - 1];
+	account->pass_exposed_us[pass] = clamp_t(u64, us, 1, U32_MAX);
+}
+
+/* One timer that was late would swamp a mean, and make every huge page seem cold. */
 u32 hl_account_exposed_us(const struct hl_account *account, bool huge)
 {
-	if (!account->exposed_entries[huge])
-		return account->exposure.us[huge];
-	return clamp_t(u64, account->exposed_ns[huge] / account->exposed_entries[huge] / NSEC_PER_USEC,
-		       1, U32_MAX);
+	return account->pass_exposed_us[huge ? HL_PASSES / 2 : 0];
 }
 
 /* Return: whether the size is still on its way somewhere. */
@@ -109,7 +121,8 @@ static bool tune_size(struct hl_account *account, u64 capacity_pages)
 	before = account->autosize.max_pages;
 	for (tier = 0; tier < HL_TIERS; tier++)
 		period.accesses += (totals->hits[tier][HL_BASE] +
-				    totals->hits[tier][HL_HUGE] * HL_HUGE_PAGES) / HL_SAMPLES;
+				    totals->hits[tier][HL_HUGE] * HL_HUGE_PAGES) /
+				   HL_SAMPLES;
 	period.hit_permille = totals->rate[HL_FAST] / (rate / 1000 + 1);
 	for (pair = 0; pair < hl_pair_count; pair++)
 		period.deepest_pages -= hl_census_unused_pages(&account->shares[pair].census);
@@ -133,8 +146,8 @@ bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages)
 	u64 size = budget->limit_pages;
 	bool changing = false;
 
-	account->fast_pages = account->totals.pages[HL_FAST][HL_BASE] +
-			      account->totals.pages[HL_FAST][HL_HUGE];
+	account->fast_pages =
+		account->totals.pages[HL_FAST][HL_BASE] + account->totals.pages[HL_FAST][HL_HUGE];
 	account->limit_pages = size;
 	if (budget->sizes_itself) {
 		changing = tune_size(account, capacity_pages);
@@ -176,13 +189,15 @@ static void publish_space(struct hl_space *space)
 
 		for (huge = 0; huge < HL_SIZES; huge++) {
 			for (warmth = 0; warmth < HL_WARMTHS; warmth++) {
-				const struct hl_tally *tally = &space->signature.classes[tier][huge][warmth];
+				const struct hl_tally *tally =
+					&space->signature.classes[tier][huge][warmth];
 				u64 frames = huge ? tally->trials / HL_SAMPLES : tally->trials;
 
 				pages += frames * (huge ? HL_HUGE_PAGES : 1);
-				rate += frames * hl_rate_estimate(tally->hits, tally->trials,
-								  hl_account_exposed_us(account, huge),
-								  HL_LIKELY);
+				rate += frames *
+					hl_rate_estimate(tally->hits, tally->trials,
+							 hl_account_exposed_us(account, huge),
+							 HL_LIKELY);
 			}
 		}
 		if (!space->incomplete)

@@ -7,6 +7,9 @@
 #include "policy/plan.h"
 #include "workload.h"
 
+/* A slot has one pass for base pages, and then one for each sample of huge pages. */
+#define HL_PASSES (1 + HL_SAMPLES)
+
 /* An account's part of one pair of tiers, for one slot. */
 struct hl_share {
 	struct hl_census census;
@@ -25,9 +28,10 @@ struct hl_account {
 	struct hl_autosize autosize;
 	bool sizing; /* @autosize has been started */
 	struct hl_exposure exposure;
-	/* The exposures as they turned out in this slot, weighted by entries. */
-	u64 exposed_ns[HL_SIZES];
-	u64 exposed_entries[HL_SIZES];
+	/* The exposures as they turned out: of this pass, weighted by entries, and of each. */
+	u64 exposed_ns;
+	u64 exposed_entries;
+	u32 pass_exposed_us[HL_PASSES];
 	/* The slow base pages that this slot found accessed, and the runs that they form. */
 	u64 slow_hits;
 	u64 slow_runs;
@@ -53,6 +57,7 @@ int hl_accounts_init(void);
 void hl_accounts_uninit(void);
 void hl_accounts_sync(void);
 struct hl_account *hl_account_next(const struct hl_account *account);
+void hl_account_end_pass(struct hl_account *account, u32 pass);
 u32 hl_account_exposed_us(const struct hl_account *account, bool huge);
 bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages);
 void hl_accounts_publish(void);

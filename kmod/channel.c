@@ -135,7 +135,8 @@ static bool evict(struct hl_tiering *tiering, struct hl_account *account, u64 pa
 		    !account->trimming && account->fast_pages >= account->budget.min_pages);
 	pages = min_t(u64, pages, channel->batch_pages);
 	for (; *next < tiering->plan.victims && channel->batch.pages < pages; ++*next) {
-		if (victims[*next] == TAKEN || !may_evict(account, hl_frame_of(victims[*next]), own_only))
+		if (victims[*next] == TAKEN ||
+		    !may_evict(account, hl_frame_of(victims[*next]), own_only))
 			continue;
 		add_to_batch(victims[*next]);
 		victims[*next] = TAKEN;
@@ -154,7 +155,8 @@ static s64 node_room(struct hl_tiering *tiering)
 {
 	s64 counted = hl_tiering_room(tiering, channel->tunables);
 
-	tiering->plan.room_pages = clamp(tiering->plan.room_pages, counted, counted + UNCOUNTED_FREE_PAGES);
+	tiering->plan.room_pages =
+		clamp(tiering->plan.room_pages, counted, counted + UNCOUNTED_FREE_PAGES);
 	return tiering->plan.room_pages;
 }
 
@@ -170,7 +172,8 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 		return false;
 	first_pages = hl_frame_pages(hl_frame_of(queue[share->next_promotion]));
 	wanted = max(first_pages, min(left, channel->batch_pages));
-	if (limit_room(account) < wanted && evict(tiering, account, wanted - limit_room(account), true))
+	if (limit_room(account) < wanted &&
+	    evict(tiering, account, wanted - limit_room(account), true))
 		return true;
 	wanted = min_t(u64, wanted, limit_room(account));
 	room = node_room(tiering);

@@ -32,12 +32,15 @@
 #define WATCHES_PER_SAMPLE 4
 #define MIN_STRIPS 32
 #define MAX_STRIPS 16384
-/* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
-#define RESTART_EXPOSURE_US 250000
 /* Smaller changes of the resident set are everyday noise. */
 #define MIN_CHURN_PAGES 512
 
 struct hl_stats hl_stats;
+
+struct recent_costs {
+	u64 ns[3];
+	u32 count;
+};
 
 struct engine {
 	struct task_struct *thread;
@@ -52,8 +55,9 @@ struct engine {
 	u64 largest_footprint;
 	bool growing;
 	bool needs_full_slot;
-	u32 idle_slots; /* in a row, with nothing worth moving */
+	bool idle; /* the latest slot found nothing worth moving */
 	u64 unstick_at_ns;
+	struct recent_costs slot_costs;
 	u64 next_slot_ns; /* when settled */
 
 	struct hl_signature latest; /* of the latest slot */
@@ -64,7 +68,7 @@ struct engine {
 	bool idle_since_settled;
 	u32 strips;
 	u32 watches;
-	u64 watch_costs_ns[3]; /* the latest */
+	struct recent_costs watch_costs;
 	u64 next_watch_ns;
 
 	struct hl_scan scan;
@@ -133,8 +137,7 @@ static void shorten_exposures(void)
 	struct hl_account *account;
 
 	hl_for_each_account(account)
-		account->exposure.us[HL_BASE] =
-			min_t(u32, account->exposure.us[HL_BASE], RESTART_EXPOSURE_US);
+		hl_exposure_restart(&account->exposure);
 }
 
 static void restart_search(void)
@@ -142,7 +145,7 @@ static void restart_search(void)
 	hl_backoff_reset(&engine->backoff);
 	shorten_exposures();
 	engine->needs_full_slot = true;
-	engine->idle_slots = 0;
+	engine->idle = false;
 }
 
 static void raise_alarm(void)
@@ -181,6 +184,15 @@ static void follow_processes(void)
 	engine->needs_full_slot |= footprint->churn_pages > footprint->pages / 256;
 }
 
+/* The median of three: one slow TLB flush must not put the next look off for long. */
+static u64 typical_cost(struct recent_costs *costs, u64 latest_ns)
+{
+	const u64 *ns = costs->ns;
+
+	costs->ns[costs->count++ % ARRAY_SIZE(costs->ns)] = latest_ns;
+	return clamp(ns[0], min(ns[1], ns[2]), max(ns[1], ns[2]));
+}
+
 /* How long to rest after @cost_ns of work that may take @percent of the settled budget. */
 static u64 settled_gap_ns(u64 cost_ns, u32 percent)
 {
@@ -193,7 +205,8 @@ static u64 settled_gap_ns(u64 cost_ns, u32 percent)
 static void start_watching(void)
 {
 	/* If the slots saw no change behind an alarm, then the watch sees things differently. */
-	if (hl_signature_differs(&engine->settled, &engine->latest) || !engine->idle_since_settled) {
+	if (hl_signature_differs(&engine->settled, &engine->latest) ||
+	    !engine->idle_since_settled) {
 		engine->settled = engine->latest;
 		engine->baseline = engine->latest;
 	} else if (engine->alarmed) {
@@ -207,12 +220,15 @@ static void start_watching(void)
 
 static void learn_from(struct hl_slot *slot, u64 cost_ns)
 {
+	u64 gap_ns =
+		settled_gap_ns(typical_cost(&engine->slot_costs, cost_ns), 100 - WATCH_PERCENT);
+
 	if (slot->outcome == HL_CALM &&
 	    (engine->growing || hl_signature_differs(&engine->latest, &slot->signature)))
 		slot->outcome = HL_UNSURE;
 	engine->latest = slot->signature;
 	engine->needs_full_slot = slot->outcome >= HL_EXPECTANT;
-	engine->idle_slots = slot->promising || engine->growing ? 0 : engine->idle_slots + 1;
+	engine->idle = !slot->promising && !engine->growing;
 	engine->idle_since_settled &= slot->outcome != HL_FRUITFUL;
 	hl_backoff_slot(&engine->backoff, slot->outcome);
 	pr_debug("slot: outcome %d, %llu us scanning, %llu us moving, credit %u%s\n", slot->outcome,
@@ -220,7 +236,7 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 		 engine->backoff.settled ? ", settled" : "");
 	if (!engine->backoff.settled)
 		return;
-	engine->next_slot_ns = ktime_get_ns() + max(settled_gap_ns(cost_ns, 100 - WATCH_PERCENT), SHORTEST_SETTLED_GAP_NS);
+	engine->next_slot_ns = ktime_get_ns() + max(gap_ns, SHORTEST_SETTLED_GAP_NS);
 	start_watching();
 }
 
@@ -235,7 +251,7 @@ static void run_slot(void)
 			hl_stats.scan[HOTLIFT_SCAN_A_SLOTS] % FULL_SLOT_PERIOD == 0,
 		.unstick = start_ns >= engine->unstick_at_ns,
 		.growing = engine->growing,
-		.idle_before = engine->idle_slots >= 2,
+		.idle_before = engine->idle,
 	};
 
 	if (slot.unstick)
@@ -269,15 +285,6 @@ static void take_sample(void)
 	hl_pass_run(scan, &engine->pace, &engine->sample);
 }
 
-/* The median of three: one slow TLB flush must not put the next watch off for long. */
-static u64 typical_watch_cost(u64 latest_ns)
-{
-	u64 *costs = engine->watch_costs_ns;
-
-	costs[engine->watches % ARRAY_SIZE(engine->watch_costs_ns)] = latest_ns;
-	return clamp(costs[0], min(costs[1], costs[2]), max(costs[1], costs[2]));
-}
-
 /* @start_cpu_ns is from before the processes were listed, which is part of the cost. */
 static void watch(u64 start_cpu_ns)
 {
@@ -289,12 +296,14 @@ static void watch(u64 start_cpu_ns)
 		engine->alarmed = true;
 		raise_alarm();
 	}
-	gap_ns = settled_gap_ns(typical_watch_cost(hl_cpu_time_ns() - start_cpu_ns), WATCH_PERCENT);
-	pr_debug("watch: %u strips, next in %llu ms%s\n", engine->strips, gap_ns / NSEC_PER_MSEC,
+	gap_ns = settled_gap_ns(typical_cost(&engine->watch_costs, hl_cpu_time_ns() - start_cpu_ns),
+				WATCH_PERCENT);
+	pr_debug("watched %u strips, next in %llu ms%s\n", engine->strips, gap_ns / NSEC_PER_MSEC,
 		 engine->alarmed ? ", alarm" : "");
 	if (gap_ns > SHORTEST_WATCH_NS)
 		engine->strips = max_t(u32, engine->strips / 2, MIN_STRIPS);
-	else if (gap_ns < SHORTEST_WATCH_NS / 4 && engine->footprint.pages / PTRS_PER_PTE > engine->strips)
+	else if (gap_ns < SHORTEST_WATCH_NS / 4 &&
+		 engine->footprint.pages / PTRS_PER_PTE > engine->strips)
 		engine->strips = min_t(u32, engine->strips * 2, MAX_STRIPS);
 	engine->next_watch_ns = start_ns + max_t(u64, gap_ns, SHORTEST_WATCH_NS);
 }
@@ -304,7 +313,8 @@ static void rest(void)
 	s64 rest_ns = min(engine->next_slot_ns, engine->next_watch_ns) - ktime_get_ns();
 
 	if (rest_ns > 0)
-		wait_event_freezable_timeout(change_queue, settings_changed() || kthread_should_stop(),
+		wait_event_freezable_timeout(change_queue,
+					     settings_changed() || kthread_should_stop(),
 					     nsecs_to_jiffies(rest_ns) + 1);
 }
 
@@ -322,7 +332,8 @@ static int run(void *unused)
 		} else if (ktime_get_ns() >= engine->next_slot_ns) {
 			hl_backoff_earn(&engine->backoff);
 			engine->largest_footprint -= engine->largest_footprint / 8;
-			engine->largest_footprint = max(engine->largest_footprint, engine->footprint.pages);
+			engine->largest_footprint =
+				max(engine->largest_footprint, engine->footprint.pages);
 			run_slot();
 		} else {
 			watch(start_cpu_ns);

@@ -18,8 +18,8 @@ static void __init announce(void)
 
 	hl_for_each_pair(pair)
 		for (i = 0; i < pair->slow_count; i++)
-			pr_info("node %d is the fast tier of node %d (source: %s)\n", pair->fast.nid,
-				pair->slow[i].nid, pair->source);
+			pr_info("node %d is the fast tier of node %d (source: %s)\n",
+				pair->fast.nid, pair->slow[i].nid, pair->source);
 }
 
 static int __init hotlift_init(void)

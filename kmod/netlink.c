@@ -58,7 +58,10 @@ static int get_status(struct sk_buff *request, struct genl_info *info)
 }
 
 /* Where a dump keeps its state between calls. */
-enum { DUMP_NEXT, DUMP_ROSTER };
+enum {
+	DUMP_NEXT,
+	DUMP_ROSTER
+};
 
 /* Return: 0, -EMSGSIZE, or -ENOENT past the last. */
 typedef int put_item_fn(struct sk_buff *skb, const struct netlink_callback *dump);
@@ -163,7 +166,9 @@ static int add_workload(struct sk_buff *request, struct genl_info *info)
 	struct hl_target target;
 	int err;
 
-	err = require_privilege(request, info) ?: parse_target(info, &target) ?: parse_budget(info, &change);
+	err = require_privilege(request, info)	  ?:
+		      parse_target(info, &target) ?:
+						    parse_budget(info, &change);
 	if (err)
 		return err;
 	err = hl_workload_add(&target, &change, info->extack);

@@ -11,6 +11,10 @@
 #include "pass.h"
 #include "space.h"
 
+/* A chunk costs one TLB flush, and one hold of the mmap lock each way. */
+#define MIN_CHUNK_ENTRIES 4096
+#define MAX_CHUNK_ENTRIES 16384
+
 struct armed_chunk {
 	struct timerqueue_node due;
 	struct hl_chunk chunk;
@@ -30,6 +34,13 @@ struct pass {
 
 /* A running estimate. Arming sets this much time aside, or collecting would fall behind. */
 static u64 collect_ps_per_entry = 10000;
+
+/* A chunk that takes much of its own exposure leaves no time to work on others meanwhile. */
+static u32 chunk_entries(u64 exposure_us)
+{
+	return clamp_t(u64, exposure_us * NSEC_PER_USEC * 1000 / 4 / collect_ps_per_entry,
+		       MIN_CHUNK_ENTRIES, MAX_CHUNK_ENTRIES);
+}
 
 static bool wants(const struct pass *pass, const struct hl_space *space)
 {
@@ -56,6 +67,7 @@ static bool arm_chunk(struct pass *pass, struct armed_chunk *armed)
 	armed->space = space;
 	armed->chunk = (struct hl_chunk){ .mm = space->mm,
 					  .start = pass->address,
+					  .entries = chunk_entries(account->exposure.us[HL_BASE]),
 					  .exposure_ns = exposure_us * NSEC_PER_USEC,
 					  .account = account->id,
 					  .signature = pass->sample ?: &space->signature };
@@ -97,11 +109,11 @@ static void collect(struct pass *pass, struct armed_chunk *armed)
 	if (pass->sample || !armed->chunk.exposure_ns)
 		return;
 	armed->space->incomplete |= armed->chunk.skipped_tables;
-	account->exposed_ns[pass->scan->huge] += armed->chunk.exposure_ns * entries;
-	account->exposed_entries[pass->scan->huge] += entries;
+	account->exposed_ns += armed->chunk.exposure_ns * entries;
+	account->exposed_entries += entries;
 	account->slow_hits += armed->chunk.slow_hits;
 	account->slow_runs += armed->chunk.slow_runs;
-	if (entries >= HL_CHUNK_ENTRIES / 8 && !pass->scan->huge) {
+	if (entries >= MIN_CHUNK_ENTRIES / 2 && !pass->scan->huge) {
 		/* One chunk that was preempted must not slow down all that follow. */
 		cost = min((ktime_get_ns() - start_ns) * 1000 / entries, 4 * collect_ps_per_entry);
 		collect_ps_per_entry = (7 * collect_ps_per_entry + cost) / 8 + 1;

@@ -82,15 +82,17 @@ static int put_value_of(struct sk_buff *skb, int type, const struct hl_tunable *
 
 static int put_counters(struct sk_buff *skb)
 {
+	/* Each counter is read whole, and they need not agree with each other. */
 	struct hl_stats stats = data_race(hl_stats);
 
 	stats.scan[HOTLIFT_SCAN_A_UPTIME_NS] = hl_engine_uptime_ns();
 	hl_shadow_totals(&stats.shadows[HOTLIFT_SHADOWS_A_HELD_PAGES],
 			 &stats.shadows[HOTLIFT_SHADOWS_A_RELEASED_PAGES]);
-	return put_nest(skb, HOTLIFT_STATUS_A_SCAN, stats.scan, ARRAY_SIZE(stats.scan)) ?:
-	       put_nest(skb, HOTLIFT_STATUS_A_MOVES, stats.moves, ARRAY_SIZE(stats.moves)) ?:
-	       put_nest(skb, HOTLIFT_STATUS_A_SKIPS, stats.skips, ARRAY_SIZE(stats.skips)) ?:
-	       put_nest(skb, HOTLIFT_STATUS_A_SHADOWS, stats.shadows, ARRAY_SIZE(stats.shadows));
+	if (put_nest(skb, HOTLIFT_STATUS_A_SCAN, stats.scan, ARRAY_SIZE(stats.scan)) ||
+	    put_nest(skb, HOTLIFT_STATUS_A_MOVES, stats.moves, ARRAY_SIZE(stats.moves)) ||
+	    put_nest(skb, HOTLIFT_STATUS_A_SKIPS, stats.skips, ARRAY_SIZE(stats.skips)))
+		return -EMSGSIZE;
+	return put_nest(skb, HOTLIFT_STATUS_A_SHADOWS, stats.shadows, ARRAY_SIZE(stats.shadows));
 }
 
 int hl_report_status(struct sk_buff *skb)
@@ -114,19 +116,21 @@ size_t hl_report_status_size(void)
 	const struct hl_pair *pair;
 
 	hl_for_each_pair(pair)
-		attributes += __HOTLIFT_PAIR_A_COUNT + (1 + pair->slow_count) * __HOTLIFT_NODE_A_COUNT;
+		attributes +=
+			__HOTLIFT_PAIR_A_COUNT + (1 + pair->slow_count) * __HOTLIFT_NODE_A_COUNT;
 	return attributes * nla_total_size_64bit(sizeof(u64));
 }
 
 static int put_budget(struct sk_buff *skb, const struct hl_budget *budget)
 {
-	u64 limit = budget->limit_pages == U64_MAX ? HOTLIFT_NO_LIMIT : budget->limit_pages * PAGE_SIZE;
+	u64 limit = budget->limit_pages == U64_MAX ? HOTLIFT_NO_LIMIT :
+						     budget->limit_pages * PAGE_SIZE;
 
 	if (budget->sizes_itself && nla_put_flag(skb, HOTLIFT_WORKLOAD_A_FAST_AUTO))
 		return -EMSGSIZE;
-	return put_u64(skb, HOTLIFT_WORKLOAD_A_FAST_LIMIT, limit) ?:
-	       put_u64(skb, HOTLIFT_WORKLOAD_A_FAST_MIN, budget->min_pages * PAGE_SIZE) ?:
-	       nla_put_u32(skb, HOTLIFT_WORKLOAD_A_PRIORITY, budget->priority);
+	return put_u64(skb, HOTLIFT_WORKLOAD_A_FAST_LIMIT, limit)				?:
+		       put_u64(skb, HOTLIFT_WORKLOAD_A_FAST_MIN, budget->min_pages * PAGE_SIZE) ?:
+		       nla_put_u32(skb, HOTLIFT_WORKLOAD_A_PRIORITY, budget->priority);
 }
 
 static int put_usage(struct sk_buff *skb, const struct hl_usage *usage)
@@ -145,23 +149,25 @@ static int put_usage(struct sk_buff *skb, const struct hl_usage *usage)
 
 int hl_report_workload(struct sk_buff *skb, const struct hl_roster_entry *entry)
 {
-	if (entry->cgroup_path ? nla_put_string(skb, HOTLIFT_WORKLOAD_A_CGROUP, entry->cgroup_path) :
-				 nla_put_u32(skb, HOTLIFT_WORKLOAD_A_PID, entry->pid))
+	if (entry->cgroup_path ?
+		    nla_put_string(skb, HOTLIFT_WORKLOAD_A_CGROUP, entry->cgroup_path) :
+		    nla_put_u32(skb, HOTLIFT_WORKLOAD_A_PID, entry->pid))
 		return -EMSGSIZE;
 	if (entry->enrolled && nla_put_flag(skb, HOTLIFT_WORKLOAD_A_ENROLLED))
 		return -EMSGSIZE;
-	if (entry->processes &&
-	    nla_put_u32(skb, HOTLIFT_WORKLOAD_A_UID, from_kuid_munged(current_user_ns(), entry->uid)))
+	if (entry->processes && nla_put_u32(skb, HOTLIFT_WORKLOAD_A_UID,
+					    from_kuid_munged(current_user_ns(), entry->uid)))
 		return -EMSGSIZE;
-	return nla_put_string(skb, HOTLIFT_WORKLOAD_A_NAME, entry->name) ?:
-	       nla_put_u32(skb, HOTLIFT_WORKLOAD_A_PROCESSES, entry->processes) ?:
-	       put_budget(skb, &entry->budget) ?: put_usage(skb, &entry->usage);
+	return nla_put_string(skb, HOTLIFT_WORKLOAD_A_NAME, entry->name)		?:
+		       nla_put_u32(skb, HOTLIFT_WORKLOAD_A_PROCESSES, entry->processes) ?:
+		       put_budget(skb, &entry->budget)					?:
+		       put_usage(skb, &entry->usage);
 }
 
 int hl_report_tunable(struct sk_buff *skb, const struct hl_tunable *tunable)
 {
-	return nla_put_string(skb, HOTLIFT_TUNABLE_A_NAME, tunable->name) ?:
-	       put_value_of(skb, HOTLIFT_TUNABLE_A_VALUE, tunable) ?:
-	       nla_put_string(skb, HOTLIFT_TUNABLE_A_ACCEPTS, tunable->accepts) ?:
-	       nla_put_string(skb, HOTLIFT_TUNABLE_A_HELP, tunable->help);
+	return nla_put_string(skb, HOTLIFT_TUNABLE_A_NAME, tunable->name)		?:
+		       put_value_of(skb, HOTLIFT_TUNABLE_A_VALUE, tunable)		?:
+		       nla_put_string(skb, HOTLIFT_TUNABLE_A_ACCEPTS, tunable->accepts) ?:
+		       nla_put_string(skb, HOTLIFT_TUNABLE_A_HELP, tunable->help);
 }

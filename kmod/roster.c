@@ -30,7 +30,8 @@ static bool is_readers(const struct cred *cred)
 {
 	kuid_t reader = current_euid();
 
-	return uid_eq(cred->uid, reader) && uid_eq(cred->euid, reader) && uid_eq(cred->suid, reader);
+	return uid_eq(cred->uid, reader) && uid_eq(cred->euid, reader) &&
+	       uid_eq(cred->suid, reader);
 }
 
 /* The first entries are the accounts', in order. Other processes follow them. */

@@ -21,24 +21,24 @@
 static bool scan(struct hl_slot *slot)
 {
 	struct hl_account *account;
-	int sample;
+	u32 pass;
 
 	hl_spaces_begin_slot();
 	hl_for_each_account(account) {
 		if (slot->tunables->exposure_us)
 			hl_exposure_set(&account->exposure, slot->tunables->exposure_us);
-		memset(account->exposed_ns, 0, sizeof(account->exposed_ns));
-		memset(account->exposed_entries, 0, sizeof(account->exposed_entries));
 		account->slow_hits = 0;
 		account->slow_runs = 0;
 		account->totals = (struct hl_totals){};
 	}
 	slot->scan->full = slot->full;
 	slot->scan->sample_stride = 0;
-	for (sample = 0; sample <= HL_SAMPLES; sample++) {
-		slot->scan->huge = sample > 0;
+	for (pass = 0; pass < HL_PASSES; pass++) {
+		slot->scan->huge = pass > 0;
 		if (!hl_pass_run(slot->scan, slot->pace, NULL))
 			return false;
+		hl_for_each_account(account)
+			hl_account_end_pass(account, pass);
 	}
 	return true;
 }
@@ -60,7 +60,8 @@ static void sort_leaf(const struct hl_slot *slot, struct hl_leaf *leaf)
 
 #define LEAVES_PER_STEP 64
 
-static bool sweep(const struct hl_slot *slot, void (*visit)(const struct hl_slot *, struct hl_leaf *))
+static bool sweep(const struct hl_slot *slot,
+		  void (*visit)(const struct hl_slot *, struct hl_leaf *))
 {
 	struct hl_leaf *leaf = hl_frames.leaves, *end = leaf + hl_frames.leaf_count;
 
@@ -143,11 +144,11 @@ static void debug_claim(const struct hl_account *account, u32 pair)
  * One slot's evidence can be a coincidence, such as a sweep that came by twice.
  * But pages that lie apart were hit independently, and then one slot will do.
  */
-static bool is_convincing(const struct hl_account *account, bool urgent)
+static bool is_convincing(const struct hl_account *account)
 {
 	bool scattered = account->slow_runs * LONGEST_SCATTERED_RUN > account->slow_hits;
 
-	return account->promising_slots >= 2 || (urgent && scattered && !account->misled);
+	return account->promising_slots >= (scattered && !account->misled ? 1 : 2);
 }
 
 static void judge_promise(struct hl_slot *slot, struct hl_account *account)
@@ -163,7 +164,7 @@ static void judge_promise(struct hl_slot *slot, struct hl_account *account)
 		debug_claim(account, pair);
 	}
 	account->promising_slots = promising ? account->promising_slots + 1 : 0;
-	account->promoting = is_convincing(account, urgent);
+	account->promoting = is_convincing(account);
 	slot->promising |= urgent;
 	slot->trimming |= account->trimming;
 	raise_outcome(slot, urgent, account->promising_slots == 1 ? HL_EXPECTANT : HL_UNSURE);
@@ -185,14 +186,11 @@ static void plan(struct hl_slot *slot, u64 capacity_pages)
 	hl_survey_choose(slot->tunables, slot->idle_before && !slot->promising);
 }
 
-static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account *account)
+static u32 longest_exposure(const struct hl_slot *slot)
 {
-	u32 current_us = account->exposure.us[HL_BASE], brisk_us = BRISK_EXPOSURE_US;
+	u32 brisk_us = BRISK_EXPOSURE_US;
 	const struct hl_account *other;
 
-	/* Page faults are no pattern to adapt to, and with nothing slow there is nothing to find. */
-	if (slot->growing || (!tier_pages(&account->totals, HL_SLOW) && !account->sizing))
-		return current_us;
 	if (!slot->promising)
 		return HL_EXPOSURE_MAX_US;
 	hl_for_each_account(other)
@@ -204,14 +202,24 @@ static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account 
 static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64 capacity_pages)
 {
 	struct hl_exposure_input input = { .totals = &account->totals,
-					   .capacity_pages = min(capacity_pages, account->limit_pages),
-					   .longest_us = longest_exposure(slot, account) };
+					   .capacity_pages =
+						   min(capacity_pages, account->limit_pages),
+					   .longest_us = longest_exposure(slot) };
 	u32 pair;
 
-	/* A limit that sizes itself needs true hit rates, more than a view of cold pages. */
-	for (pair = 0; account->sizing && pair < hl_pair_count; pair++)
-		input.saturation = max(input.saturation,
-				       hl_exposure_saturation(&account->shares[pair].census));
+	/* Page faults are no pattern to adapt to, and with nothing slow there is none to find. */
+	input.hold = slot->growing || (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
+	for (pair = 0; pair < hl_pair_count; pair++) {
+		const struct hl_share *share = &account->shares[pair];
+		const struct hl_claim *claim = &share->claim;
+
+		/* A limit that sizes itself needs true hit rates more than a view of cold pages. */
+		if (account->sizing)
+			input.saturation =
+				max(input.saturation, hl_exposure_saturation(&share->census));
+		else if (hl_plan_matters(claim, claim->gain))
+			input.faint |= claim->faint_pages > claim->promote_pages / 2;
+	}
 	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);
 }
 

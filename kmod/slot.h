@@ -15,7 +15,7 @@ struct hl_slot {
 	bool full; /* also forget the frames that are no longer mapped */
 	bool unstick;
 	bool growing; /* the workloads are still filling their memory */
-	bool idle_before; /* the previous slots found nothing to move */
+	bool idle_before; /* the previous slot found nothing to move */
 
 	/* Results. */
 	enum hl_outcome outcome;

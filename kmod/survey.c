@@ -14,6 +14,7 @@
 #include "engine.h"
 #include "mm/frames.h"
 #include "mm/huge.h"
+#include "mm/shadow.h"
 #include "policy/evenness.h"
 #include "space.h"
 #include "stats.h"
@@ -93,7 +94,8 @@ static void pick(const struct hl_tiering *tiering, enum hl_tier tier, u32 wanted
 			continue;
 		/* A random sample, with the busier pages more likely. */
 		if (!frame->stuck && !frame[1].heat && survey.count < last &&
-		    mul_u64_u32_shr(hits, get_random_u32(), 32) < (u64)(last - survey.count) * frame->hits)
+		    mul_u64_u32_shr(hits, get_random_u32(), 32) <
+			    (u64)(last - survey.count) * frame->hits)
 			survey.probes[survey.count++] = (struct probe){ .pfn = pfn };
 		hits -= min_t(u64, hits, frame->hits);
 	}
@@ -116,7 +118,8 @@ void hl_survey_choose(const struct hl_tunables *tunables, bool nothing_to_move)
 			pick(tiering, HL_SLOW, survey.allowance);
 		if (plan->unmet > plan->value / 32)
 			pick(tiering, HL_FAST,
-			     min_t(u64, survey.allowance, DIV_ROUND_UP(plan->unmet_pages, HL_HUGE_PAGES)));
+			     min_t(u64, survey.allowance,
+				   DIV_ROUND_UP(plan->unmet_pages, HL_HUGE_PAGES)));
 	}
 }
 
@@ -158,7 +161,9 @@ static bool open_probe(struct probe *probe)
 	probe->record = *frames;
 	mmgrab(probe->mm);
 	for (i = 0; i < HL_HUGE_PAGES; i++)
-		frames[i] = (struct hl_frame){ .owner = probe->record.owner, .known = true, .stuck = true };
+		frames[i] = (struct hl_frame){ .owner = probe->record.owner,
+					       .known = true,
+					       .stuck = true };
 	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_SURVEYED], 1);
 	return true;
 }
@@ -183,6 +188,7 @@ static bool rejoin(struct probe *probe)
 
 	if (!pfn)
 		return false;
+	hl_shadow_follow(probe->pfn, pfn);
 	if (frames)
 		memset(frames, 0, HL_HUGE_PAGES * sizeof(*frames));
 	if (hl_frames_populate(pfn, GFP_KERNEL)) {
@@ -195,7 +201,12 @@ static bool rejoin(struct probe *probe)
 	return true;
 }
 
-enum verdict { PENDING, SPLIT, EVEN, LOST };
+enum verdict {
+	PENDING,
+	SPLIT,
+	REJOINED,
+	LOST
+};
 
 static enum verdict advance(struct probe *probe, bool may_split)
 {
@@ -211,10 +222,10 @@ static enum verdict advance(struct probe *probe, bool may_split)
 	if (probe->age < REJOIN_AGE)
 		return PENDING;
 	if (frames && probe->age == REJOIN_AGE)
-		probe->density = hl_rate_octave(hl_evenness_rate(frames, HL_HUGE_PAGES, probe->age,
-								 hl_account_exposed_us(account, false)));
+		probe->density = hl_rate_octave(hl_evenness_rate(
+			frames, HL_HUGE_PAGES, probe->age, hl_account_exposed_us(account, false)));
 	if (rejoin(probe))
-		return EVEN;
+		return REJOINED;
 	return probe->age < GIVE_UP_AGE && atomic_read(&probe->mm->mm_users) ? PENDING : LOST;
 }
 
@@ -258,7 +269,7 @@ bool hl_survey_advance(const struct hl_tunables *tunables)
 		cond_resched();
 	}
 	survey.count = kept;
-	conclude(verdicts[SPLIT], verdicts[EVEN] + verdicts[LOST]);
+	conclude(verdicts[SPLIT], verdicts[REJOINED] + verdicts[LOST]);
 	return survey.count || verdicts[SPLIT];
 }
 

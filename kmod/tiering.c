@@ -10,7 +10,7 @@
 
 #define MIB_PAGES (SZ_1M / PAGE_SIZE)
 /* Bounds the queues, however high the rate limit is. */
-#define MOST_PAGES_PER_SLOT (1UL << 20)
+#define MOST_PAGES_PER_SLOT (SZ_4G / PAGE_SIZE)
 /* Free and victim pages together are kept at this share of the fast node. */
 #define WATERMARK_DIVISOR 64
 
@@ -81,6 +81,7 @@ void hl_tiering_begin_census(struct hl_tiering *tiering)
 		memset(share, 0, sizeof(*share));
 		share->census.exposure_us[HL_BASE] = hl_account_exposed_us(account, false);
 		share->census.exposure_us[HL_HUGE] = hl_account_exposed_us(account, true);
+		share->census.stretched = account->exposure.stretched;
 		share->census.threshold = tiering->threshold.value;
 		share->census.write_heat = hl_cost_write_heat(&tiering->costs);
 	}
@@ -130,12 +131,13 @@ static void make_plan(struct hl_tiering *tiering, bool hold_huge)
 	hl_for_each_account(account) {
 		struct hl_share *share = share_of(tiering, account);
 
-		share->claim = (struct hl_claim){ .census = &share->census,
-						  .fast_pages = planned_fast_pages(tiering, account),
-						  .limit_pages = account->limit_pages,
-						  .min_pages = account->budget.min_pages,
-						  .trim = account->trimming,
-						  .hold_huge = hold_huge };
+		share->claim =
+			(struct hl_claim){ .census = &share->census,
+					   .fast_pages = planned_fast_pages(tiering, account),
+					   .limit_pages = account->limit_pages,
+					   .min_pages = account->budget.min_pages,
+					   .trim = account->trimming,
+					   .hold_huge = hold_huge };
 		plan->claims[plan->claim_count++] = &share->claim;
 	}
 	hl_plan_make(plan);
@@ -197,7 +199,8 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 		.hotness = totals->rate[HL_FAST] /
 			   (totals->pages[HL_FAST][HL_BASE] + totals->pages[HL_FAST][HL_HUGE] + 1),
 		.utilisation_percent =
-			100 - min(hl_node_free_pages(nid) * 100 / (hl_node_total_pages(nid) + 1), 100ULL),
+			100 -
+			min(hl_node_free_pages(nid) * 100 / (hl_node_total_pages(nid) + 1), 100ULL),
 		.utilisation_threshold = tunables->utilisation_percent,
 		.write_heat = hl_cost_write_heat(&tiering->costs),
 		.evicted = tiering->evicted,

@@ -72,8 +72,7 @@ static const struct hl_node *reference_node(const struct layout *layout, int cpu
 	for_each_node_state(nid, N_MEMORY) {
 		const struct hl_node *node = &layout->nodes[nid];
 
-		if (node->cpu_nid == cpu_nid &&
-		    (!reference || is_quicker(node, reference)))
+		if (node->cpu_nid == cpu_nid && (!reference || is_quicker(node, reference)))
 			reference = node;
 	}
 	return reference;
@@ -188,7 +187,8 @@ static struct hl_pair *nearest_pair(const struct hl_node *slow)
 
 	hl_for_each_pair(pair) {
 		u64 distance = (u64)(pair->fast.cpu_nid != slow->cpu_nid) << 32 |
-			       (u64)node_distance(pair->fast.nid, slow->nid) << 16 | pair->slow_count;
+			       (u64)node_distance(pair->fast.nid, slow->nid) << 16 |
+			       pair->slow_count;
 
 		if (distance < best) {
 			best = distance;

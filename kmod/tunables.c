@@ -16,15 +16,17 @@ static struct hl_tunables values = { HL_TUNABLES(NUMBER_DEFAULT, WORD_DEFAULT) }
 static DEFINE_SPINLOCK(values_lock);
 
 #define INDEX(key, ...) INDEX_##key,
-enum { HL_TUNABLES(INDEX, INDEX) TUNABLE_COUNT };
+enum {
+	HL_TUNABLES(INDEX, INDEX) TUNABLE_COUNT
+};
 
-#define NUMBER_ENTRY(key, low, high, initial, text)                        \
-	{ .name = #key,                                                    \
-	  .accepts = #low ".." #high,                                      \
+#define NUMBER_ENTRY(key, low, high, initial, text)                          \
+	{ .name = #key,                                                      \
+	  .accepts = #low ".." #high,                                        \
 	  .refusal = #key " must be a whole number from " #low " to " #high, \
-	  .help = text,                                                    \
-	  .offset = offsetof(struct hl_tunables, key),                     \
-	  .min = low,                                                      \
+	  .help = text,                                                      \
+	  .offset = offsetof(struct hl_tunables, key),                       \
+	  .min = low,                                                        \
 	  .max = high },
 #define WORD_ENTRY(key, words, initial, text)          \
 	{ .name = #key,                                \
@@ -137,7 +139,7 @@ static int parameter_get(char *text, const struct kernel_param *parameter)
 
 static const struct kernel_param_ops parameter_ops = { .set = parameter_set, .get = parameter_get };
 
-#define PARAMETER(key, text)                                                       \
+#define PARAMETER(key, text)                                                        \
 	module_param_cb(key, &parameter_ops, (void *)&tunables[INDEX_##key], 0644); \
 	MODULE_PARM_DESC(key, text);
 #define NUMBER_PARAMETER(key, low, high, initial, text) \

@@ -39,8 +39,15 @@
 	     "Survey huge pages, and split the unevenly hot")
 /* clang-format on */
 
-enum { HL_MANAGE_ALL, HL_MANAGE_ENROLLED };
-enum { HL_POLICY_DYNAMIC, HL_POLICY_STATIC };
+enum {
+	HL_MANAGE_ALL,
+	HL_MANAGE_ENROLLED
+};
+
+enum {
+	HL_POLICY_DYNAMIC,
+	HL_POLICY_STATIC
+};
 
 #define HL_TUNABLE_FIELD(name, ...) u32 name;
 struct hl_tunables {

@@ -251,6 +251,7 @@ static inline bool hl_folio_partly_mapped(struct folio *folio)
 /* The shrinker looks through this queue for huge pages that are mostly zeros. */
 static inline bool hl_folio_awaits_split(struct folio *folio)
 {
+	/* Without the queue's lock, as the kernel's own migration reads it. */
 	return folio_order(folio) > 1 && !data_race(list_empty(&folio->_deferred_list));
 }
 

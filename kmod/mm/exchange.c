@@ -33,7 +33,8 @@ static int write_changed_lines(u64 *shadow, const u64 *page)
 	int written = 0;
 	u32 line, i;
 
-	if (copy_mc_to_kernel(before, shadow, PAGE_SIZE) || copy_mc_to_kernel(after, page, PAGE_SIZE))
+	if (copy_mc_to_kernel(before, shadow, PAGE_SIZE) ||
+	    copy_mc_to_kernel(after, page, PAGE_SIZE))
 		return -EHWPOISON;
 	for (line = 0; line < PAGE_WORDS; line += LINE_WORDS) {
 		u64 difference = 0;
@@ -83,7 +84,8 @@ static void count_evictions(u32 pages, const struct copy *copy)
 	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_DIRTY_EVICTIONS], copy->changed_pages);
 	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_CLEAN_EVICTIONS], pages - copy->changed_pages);
 	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_WRITTEN_BYTES], copy->written_bytes);
-	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_AVOIDED_BYTES], pages * PAGE_SIZE - copy->written_bytes);
+	hl_stat_add(&stats[HOTLIFT_SHADOWS_A_AVOIDED_BYTES],
+		    pages * PAGE_SIZE - copy->written_bytes);
 }
 
 /* Locks both folios and unmaps the source. A folio that is refused takes the usual way. */

@@ -171,7 +171,8 @@ bool hl_fence_remove_unwanted(bool splitting)
 		if (splitting && space->managed)
 			space->unfenced = false;
 		else if (!space->unfenced && fence_count)
-			space->unfenced = clear_flags(space->mm, false) || clear_flags(space->mm, true);
+			space->unfenced = clear_flags(space->mm, false) ||
+					  clear_flags(space->mm, true);
 		else
 			space->unfenced = true;
 		done &= space->unfenced || (splitting && space->managed);

@@ -6,7 +6,7 @@
 
 /* Records are kept in leaves of one page, and only where managed memory lies. */
 #define HL_LEAF_SHIFT 10
-#define HL_LEAF_FRAMES (1U << HL_LEAF_SHIFT)
+#define HL_LEAF_FRAMES BIT(HL_LEAF_SHIFT)
 
 struct hl_leaf {
 	struct hl_frame *frames;

@@ -110,7 +110,9 @@ unsigned long hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsign
 /* The caller holds the only extra reference, which stays with the first page. */
 bool hl_huge_split(struct folio *folio, const struct hl_mapping *mapping)
 {
-	const struct hl_move whole = { .folio = folio, .pfn = folio_pfn(folio), .mapping = *mapping };
+	const struct hl_move whole = { .folio = folio,
+				       .pfn = folio_pfn(folio),
+				       .mapping = *mapping };
 	bool collapsible = folio_test_pmd_mappable(folio) && folio_test_anon(folio);
 	bool split;
 

@@ -58,7 +58,8 @@ static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct h
 	for (round = pair->slow_count > 1 ? 0 : 1; round < 2; round++) {
 		for (i = 0; i < pair->slow_count; i++) {
 			*nid = pair->slow[i].nid;
-			if (!round && hl_node_spare_pages(*nid) + hl_shadow_pages(*nid) < move->pages)
+			if (!round &&
+			    hl_node_spare_pages(*nid) + hl_shadow_pages(*nid) < move->pages)
 				continue;
 			verdict = hl_vet(move->folio, *nid, true, &move->mapping);
 			if (verdict != HOTLIFT_SKIP_A_CPUSET && verdict != HOTLIFT_SKIP_A_MEMPOLICY)
@@ -131,7 +132,8 @@ static enum hotlift_skip_attr prepare(const struct hl_batch *batch, struct hl_mo
 	int nid;
 
 	if (hl_topology_pair_of(folio_nid(move->folio), &tier) != batch->pair->index ||
-	    tier == batch->to || move->pages > HL_HUGE_PAGES || (huge && move->pages != HL_HUGE_PAGES))
+	    tier == batch->to || move->pages > HL_HUGE_PAGES ||
+	    (huge && move->pages != HL_HUGE_PAGES))
 		return HOTLIFT_SKIP_A_GONE;
 	verdict = choose_node(batch, move, &nid);
 	if (verdict == HL_MAY_MOVE && move->pages > 1 && !huge)

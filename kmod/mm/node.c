@@ -6,8 +6,9 @@
 
 #include "node.h"
 
-#define for_each_node_zone(zone, nid) \
-	for (zone = NODE_DATA(nid)->node_zones; zone < NODE_DATA(nid)->node_zones + MAX_NR_ZONES; zone++)
+#define for_each_node_zone(zone, nid)                                                             \
+	for (zone = NODE_DATA(nid)->node_zones; zone < NODE_DATA(nid)->node_zones + MAX_NR_ZONES; \
+	     zone++)
 
 u64 hl_node_total_pages(int nid)
 {

@@ -116,7 +116,8 @@ static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned l
 	if (young)
 		hl_folio_note_young(page_folio(pfn_to_page(pfn)));
 
-	if (is_watched_for_writes(frame) && is_writable_and_dirty(flags) && !walk->scan->sample_stride) {
+	if (is_watched_for_writes(frame) && is_writable_and_dirty(flags) &&
+	    !walk->scan->sample_stride) {
 		folio = page_folio(pfn_to_page(pfn));
 		frame->dirty = true;
 		clear_dirty(walk, entry, folio);
@@ -209,7 +210,8 @@ static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 
 	if (walk->secondary && !young)
 		young = hl_secondary_young(walk->chunk->mm, address, PMD_SIZE, false);
-	hl_signature_sample(walk->chunk->signature, leaf->tier, true, hl_warmth_of(frame->heat, false), young);
+	hl_signature_sample(walk->chunk->signature, leaf->tier, true,
+			    hl_warmth_of(frame->heat, false), young);
 	if (walk->scan->sample_stride)
 		return;
 	note_dirty(frame, flags, young);
@@ -296,8 +298,8 @@ static void arm_table(struct walk *walk, pte_t *pte, unsigned long address, unsi
 static u32 collect_idle_run(struct walk *walk, pte_t *pte, u32 count)
 {
 	const u32 expected = HL_FRAME_BITS(.known = 1, .owner = walk->chunk->account);
-	const u32 checked = HL_FRAME_BITS(.heat = HL_HEAT_MAX & -HL_HEAT_READ, .known = 1, .seen = 1,
-					  .huge = 1, .written = 1, .owner = U8_MAX);
+	const u32 checked = HL_FRAME_BITS(.heat = HL_HEAT_MAX & -HL_HEAT_READ, .known = 1,
+					  .seen = 1, .huge = 1, .written = 1, .owner = U8_MAX);
 	const struct hl_frames table = hl_frames;
 	u32 fast = 0, i;
 
@@ -377,7 +379,8 @@ static bool should_stop(const struct walk *walk, const pmd_t *next)
 	/* Some progress is due even to a process that never lets go of its lock for long. */
 	if (done >= PTRS_PER_PTE && mmap_lock_is_contended(walk->chunk->mm))
 		return true;
-	return done >= HL_CHUNK_ENTRIES || walk->scan->held_count + PTRS_PER_PTE > HL_SCAN_MAX_HELD;
+	return done >= walk->chunk->entries ||
+	       walk->scan->held_count + PTRS_PER_PTE > HL_SCAN_MAX_HELD;
 }
 
 static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struct mm_walk *mm_walk)
@@ -452,7 +455,7 @@ bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk)
 	mmap_read_unlock(chunk->mm);
 
 	/* First, since a CPU starts to set bits as soon as it has done its part of the flush. */
-	hl_snapshot_start(&chunk->snapshot, chunk->exposure_ns);
+	hl_snapshot_start(&chunk->snapshot, chunk->mm, chunk->exposure_ns);
 	/* A translation that stayed in a TLB would never set the bits again. */
 	if (walk.cleared)
 		hl_flush_tlb(chunk->mm, 0, TLB_FLUSH_ALL);

@@ -7,8 +7,6 @@
 #include "policy/watch.h"
 #include "snapshot.h"
 
-/* A chunk ends at about this many entries. It costs one TLB flush. */
-#define HL_CHUNK_ENTRIES 16384
 /* A sample takes this many entries from each page table that it picks. */
 #define HL_STRIP_ENTRIES 64
 #define HL_SCAN_MAX_HELD 4096
@@ -31,7 +29,7 @@ struct hl_chunk {
 	struct mm_struct *mm;
 	unsigned long start;
 	unsigned long end; /* set by arming */
-	u32 entries; /* set by arming */
+	u32 entries; /* about how many to take; arming sets how many it took */
 	u64 exposure_ns; /* as wanted, and once collected, as it turned out */
 	u64 armed_ns;
 	struct hl_snapshot snapshot; /* of huge PMDs */

@@ -90,8 +90,8 @@ static bool strip(struct folio *folio)
 	const unsigned long kept = BIT(PG_head) | BIT(PG_locked) | BIT(PG_waiters);
 	long i;
 
-	if (folio_ref_count(folio) != 1 || folio_test_mlocked(folio) || hl_folio_is_poisoned(folio) ||
-	    !hl_folio_disown(folio))
+	if (folio_ref_count(folio) != 1 || folio_test_mlocked(folio) ||
+	    hl_folio_is_poisoned(folio) || !hl_folio_disown(folio))
 		return false;
 	WRITE_ONCE(folio->mapping, NULL);
 	set_mask_bits(&folio->flags, PAGE_FLAGS_CHECK_AT_PREP & ~kept, 0);
@@ -102,10 +102,19 @@ static bool strip(struct folio *folio)
 	return true;
 }
 
+/* Files @shadow, which is on its shelf, under @pfn. Whatever cannot stay is doomed. */
+static void file_under(struct folio *shadow, unsigned long pfn, struct list_head *doomed)
+{
+	struct folio *previous = __xa_store(&shadows, pfn, shadow, GFP_NOWAIT | __GFP_NOWARN);
+
+	shadow->private = (void *)pfn;
+	if (previous)
+		doom(xa_is_err(previous) ? shadow : previous, doomed);
+}
+
 /* Consumes the caller's reference to @slow, whose page has just moved to @fast. */
 void hl_shadow_keep(struct folio *slow, struct folio *fast)
 {
-	struct folio *previous;
 	LIST_HEAD(doomed);
 
 	/* On a node that is short of memory it would only make work for kswapd. */
@@ -114,18 +123,28 @@ void hl_shadow_keep(struct folio *slow, struct folio *fast)
 		return;
 	}
 	xa_lock(&shadows);
-	previous = offlining ? XA_ERROR(-EBUSY) :
-			       __xa_store(&shadows, folio_pfn(fast), slow, GFP_NOWAIT | __GFP_NOWARN);
-	if (xa_is_err(previous)) {
+	if (offlining) {
 		list_add(&slow->lru, &doomed);
 	} else {
-		if (previous)
-			doom(previous, &doomed);
-		slow->private = (void *)folio_pfn(fast);
 		slow->index = identity(fast);
 		list_add_tail(&slow->lru, &shelves[folio_nid(slow)].folios);
 		account(slow, 1);
+		file_under(slow, folio_pfn(fast), &doomed);
 	}
+	xa_unlock(&shadows);
+	put_all(&doomed);
+}
+
+/* For a page that has been copied to another fast frame. */
+void hl_shadow_follow(unsigned long from_pfn, unsigned long to_pfn)
+{
+	struct folio *shadow;
+	LIST_HEAD(doomed);
+
+	xa_lock(&shadows);
+	shadow = __xa_erase(&shadows, from_pfn);
+	if (shadow)
+		file_under(shadow, to_pfn, &doomed);
 	xa_unlock(&shadows);
 	put_all(&doomed);
 }
@@ -192,12 +211,13 @@ unsigned long hl_shadow_pages(int nid)
 
 void hl_shadow_totals(u64 *held_pages, u64 *released_pages)
 {
+	u64 held = 0;
 	int nid;
 
-	*held_pages = 0;
 	xa_lock(&shadows);
 	for_each_node(nid)
-		*held_pages += shelves[nid].pages;
+		held += shelves[nid].pages;
+	*held_pages = held;
 	*released_pages = released_total;
 	xa_unlock(&shadows);
 }
@@ -251,7 +271,8 @@ static void check_shadows(struct work_struct *work)
 {
 	static unsigned long cursor;
 	unsigned long count = READ_ONCE(shadow_count);
-	unsigned long checks = clamp_t(unsigned long, count / CHECK_CYCLE_S, MIN_CHECKS, MAX_CHECKS);
+	unsigned long checks =
+		clamp_t(unsigned long, count / CHECK_CYCLE_S, MIN_CHECKS, MAX_CHECKS);
 
 	/* Pages are freed in ranges, so where there is one orphan there are more. */
 	if (release_orphans(&cursor, min(checks, count)) && checks < count)

@@ -7,6 +7,7 @@
 int hl_shadow_init(void);
 void hl_shadow_uninit(void);
 void hl_shadow_keep(struct folio *slow, struct folio *fast);
+void hl_shadow_follow(unsigned long from_pfn, unsigned long to_pfn);
 struct folio *hl_shadow_take(struct folio *fast, int nid);
 unsigned long hl_shadow_release_oldest(int nid, unsigned long pages);
 unsigned long hl_shadow_release_all(void);

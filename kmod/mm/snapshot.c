@@ -45,14 +45,33 @@ static enum hrtimer_restart take(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-void hl_snapshot_start(struct hl_snapshot *snapshot, u64 delay_ns)
+static void start_timer(void *info)
 {
+	struct hl_snapshot *snapshot = info;
+
+	snapshot->started_ns = ktime_get_ns();
+	hrtimer_start(&snapshot->timer, snapshot->started_ns + snapshot->delay_ns,
+		      HRTIMER_MODE_ABS_PINNED_HARD);
+	/* Pairs with hl_snapshot_finish(), after which the snapshot may be freed. */
+	smp_store_release(&snapshot->started, true);
+}
+
+/*
+ * The timer runs on a CPU that the process uses. Ours is about to go idle, and
+ * can be slow to wake, most of all in a virtual machine.
+ */
+void hl_snapshot_start(struct hl_snapshot *snapshot, struct mm_struct *mm, u64 delay_ns)
+{
+	unsigned int cpu = cpumask_any_but(mm_cpumask(mm), raw_smp_processor_id());
+
 	if (!snapshot->table)
 		return;
-	hrtimer_init(&snapshot->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	snapshot->delay_ns = delay_ns;
+	hrtimer_init(&snapshot->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED_HARD);
 	snapshot->timer.function = take;
-	snapshot->started_ns = ktime_get_ns();
-	hrtimer_start(&snapshot->timer, snapshot->started_ns + delay_ns, HRTIMER_MODE_ABS_HARD);
+	INIT_CSD(&snapshot->call, start_timer, snapshot);
+	if (cpu >= nr_cpu_ids || smp_call_function_single_async(cpu, &snapshot->call))
+		start_timer(snapshot);
 }
 
 /* Takes it now, if it is still due. Return: the exposure, or 0 if it covered nothing. */
@@ -60,6 +79,7 @@ u64 hl_snapshot_finish(struct hl_snapshot *snapshot)
 {
 	if (!snapshot->table)
 		return 0;
+	smp_cond_load_acquire(&snapshot->started, VAL);
 	if (hrtimer_cancel(&snapshot->timer))
 		take(&snapshot->timer);
 	put_page(virt_to_page(snapshot->table));

@@ -4,21 +4,25 @@
 
 #include <linux/hrtimer.h>
 #include <linux/pgtable.h>
+#include <linux/smp.h>
 
 /* The accessed and dirty bits of part of one PMD table, at a set time. It starts as zeros. */
 struct hl_snapshot {
+	call_single_data_t call;
 	struct hrtimer timer;
 	const pmd_t *table; /* holds a reference to its page */
 	u32 first;
 	u32 end;
+	u64 delay_ns;
 	u64 started_ns;
 	u64 taken_ns;
+	bool started;
 	u8 flags[PTRS_PER_PMD]; /* the low byte of each entry */
 };
 
 bool hl_snapshot_can_cover(const struct hl_snapshot *snapshot, const pmd_t *pmd);
 void hl_snapshot_cover(struct hl_snapshot *snapshot, const pmd_t *pmd);
-void hl_snapshot_start(struct hl_snapshot *snapshot, u64 delay_ns);
+void hl_snapshot_start(struct hl_snapshot *snapshot, struct mm_struct *mm, u64 delay_ns);
 u64 hl_snapshot_finish(struct hl_snapshot *snapshot);
 
 #endif /* _HOTLIFT_MM_SNAPSHOT_H */

@@ -64,6 +64,7 @@ static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned 
 	struct mempolicy *policy;
 	bool allowed = threads_allow;
 
+	/* A glance without the lock, to spare most pages from taking it. */
 	if (data_race(vma->vm_policy) || (vma->vm_ops && vma->vm_ops->get_policy)) {
 		/* The mmap lock keeps the policy alive, and ranks above the lock we hold. */
 		if (!mmap_read_trylock(vma->vm_mm))

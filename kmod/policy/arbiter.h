@@ -4,7 +4,10 @@
 
 #include <linux/types.h>
 
-enum hl_arbiter_mode { HL_ARBITER_PRIORITY, HL_ARBITER_FCFS };
+enum hl_arbiter_mode {
+	HL_ARBITER_PRIORITY,
+	HL_ARBITER_FCFS
+};
 
 /* A user of the slow channel. It has at most one request out. */
 struct hl_client {

@@ -140,8 +140,8 @@ u64 hl_census_unused_pages(const struct hl_census *census)
 	for (key.bin = 0; key.bin < HL_HEAT_BINS; key.bin++) {
 		for (key.place = HL_ON_CLEAN; key.place < HL_PLACES; key.place++) {
 			for (key.kind = 0; key.kind < HL_KINDS; key.kind++) {
-				u64 pages = (u64)hl_cohort_at(census, key)->frames *
-					    hl_key_pages(key);
+				u64 pages =
+					(u64)hl_cohort_at(census, key)->frames * hl_key_pages(key);
 				u64 rate = hl_census_rate(census, key, HL_LIKELY);
 
 				if (rate > average / 8 ||

@@ -5,10 +5,19 @@
 #include "frame.h"
 #include "rate.h"
 
-enum hl_tier { HL_SLOW, HL_FAST, HL_TIERS };
+enum hl_tier {
+	HL_SLOW,
+	HL_FAST,
+	HL_TIERS
+};
 
 /* A victim stays in the cohorts of the list it came from. */
-enum hl_place { HL_ON_SLOW, HL_ON_CLEAN, HL_ON_DIRTY, HL_PLACES };
+enum hl_place {
+	HL_ON_SLOW,
+	HL_ON_CLEAN,
+	HL_ON_DIRTY,
+	HL_PLACES
+};
 
 enum hl_kind {
 	HL_BASE,
@@ -46,6 +55,7 @@ struct hl_cohort {
 /* One account's pages on one pair of tiers, in one slot. */
 struct hl_census {
 	u32 exposure_us[HL_SIZES];
+	bool stretched; /* the exposure of base pages */
 	u32 threshold;
 	u32 write_heat;
 	struct hl_cohort cohorts[HL_PLACES][HL_KINDS][HL_HEAT_BINS];

@@ -6,6 +6,7 @@
 #include <linux/minmax.h>
 
 #include "cost.h"
+#include "exposure.h"
 
 /* Unmapping and remapping a folio, and the fault of whoever runs into it meanwhile. */
 #define REMAP_NS 5000
@@ -52,7 +53,9 @@ u32 hl_cost_move_ns(const struct hl_costs *costs, enum hl_place from, bool huge)
 /* The exposure follows the workload's pace, so this does too. */
 static u64 payback_us(const struct hl_costs *costs, const struct hl_census *census)
 {
-	return (u64)costs->payback_exposures * max(census->exposure_us[HL_BASE], 1U);
+	u32 pace_us = census->exposure_us[HL_BASE] / (census->stretched ? HL_EXPOSURE_STRETCH : 1);
+
+	return (u64)costs->payback_exposures * max(pace_us, 1U);
 }
 
 /* The value that would just repay @cost_ns in time. */

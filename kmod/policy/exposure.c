@@ -3,6 +3,9 @@
  * An accessed bit tells most about pages that are touched about once while it
  * is clear. The pages that matter are those at the edge of the fast tier, so
  * the exposure is steered until half a fast tier's worth of pages is touched.
+ *
+ * Where popularity falls off gradually, the hottest pages make up most of that,
+ * and those at the edge are still seldom seen. Then the exposure is stretched.
  */
 #include <linux/minmax.h>
 
@@ -14,16 +17,28 @@
 /* Twice the exposure takes the first to less than the second, so there is no hunting. */
 #define SATURATION_ENOUGH 750
 #define SATURATION_HIGH 970
+/* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
+#define RESTART_US 250000
 
 void hl_exposure_set(struct hl_exposure *exposure, u32 base_us)
 {
 	exposure->us[HL_BASE] = base_us;
 	exposure->us[HL_HUGE] = max_t(u32, base_us / HL_HUGE_PAGES, HL_EXPOSURE_HUGE_MIN_US);
+	exposure->stretched = false;
 }
 
-static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted_share)
+/* The access pattern has changed. */
+void hl_exposure_restart(struct hl_exposure *exposure)
 {
-	u64 wanted = hl_rate_estimate(wanted_share, SHARE_ONE, 1000, HL_LIKELY);
+	u32 base_us = exposure->us[HL_BASE] / (exposure->stretched ? HL_EXPOSURE_STRETCH : 1);
+
+	exposure->us[HL_BASE] = clamp_t(u32, base_us, HL_EXPOSURE_MIN_US, RESTART_US);
+	exposure->stretched = false;
+}
+
+/* @wanted is in accesses per page, as the rate that would give them in a millisecond. */
+static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted)
+{
 	u64 found = hl_rate_estimate(hits, trials, 1000, HL_LIKELY) + 1;
 	u64 percent = wanted * 100 / found;
 
@@ -41,16 +56,28 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 	u64 huge = totals->pages[HL_SLOW][HL_HUGE] + totals->pages[HL_FAST][HL_HUGE];
 	u64 capacity = max_t(u64, slot->capacity_pages, MIN_CAPACITY_PAGES);
 	u64 share = SHARE_ONE / 2 * min(capacity, base + huge) / (base + huge + 1) + 1;
+	u64 wanted = hl_rate_estimate(share, SHARE_ONE, 1000, HL_LIKELY);
 	u32 base_us, huge_us;
 	bool changed;
 
 	base_us = steer(exposure->us[HL_BASE],
 			totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE],
-			base * HL_SAMPLES, share);
+			base * HL_SAMPLES,
+			wanted * (exposure->stretched ? HL_EXPOSURE_STRETCH : 1));
+	if (slot->faint && !exposure->stretched && !slot->hold && base > huge) {
+		exposure->stretched = true;
+		base_us *= HL_EXPOSURE_STRETCH;
+	}
 	huge_us = steer(exposure->us[HL_HUGE],
 			totals->hits[HL_SLOW][HL_HUGE] + totals->hits[HL_FAST][HL_HUGE],
-			huge / HL_HUGE_PAGES * HL_SAMPLES, share);
-	huge_us = clamp_t(u32, huge_us, HL_EXPOSURE_HUGE_MIN_US, HL_EXPOSURE_MAX_US / HL_HUGE_PAGES);
+			huge / HL_HUGE_PAGES * HL_SAMPLES, wanted);
+	huge_us =
+		clamp_t(u32, huge_us, HL_EXPOSURE_HUGE_MIN_US, HL_EXPOSURE_MAX_US / HL_HUGE_PAGES);
+
+	if (slot->hold) {
+		base_us = min(base_us, exposure->us[HL_BASE]);
+		huge_us = min(huge_us, exposure->us[HL_HUGE]);
+	}
 
 	/* Where huge pages hold the data, they know its pace, and a survey needs that pace. */
 	if (huge > base)

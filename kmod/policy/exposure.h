@@ -11,20 +11,26 @@
 /* No timer does much better. */
 #define HL_EXPOSURE_HUGE_MIN_US 40
 
+#define HL_EXPOSURE_STRETCH 3
+
 /* How long an accessed bit stays clear before it is read, for each page size. */
 struct hl_exposure {
 	u32 us[HL_SIZES];
+	bool stretched; /* the base pages' is HL_EXPOSURE_STRETCH times what their pace asks for */
 };
 
 struct hl_exposure_input {
 	const struct hl_totals *totals;
 	u64 capacity_pages; /* the fast memory that the account could have */
 	u32 longest_us;
+	bool hold; /* neither exposure may grow */
+	bool faint; /* the pages worth promoting are missed by most samples */
 	u32 saturation; /* to be kept low, or 0 */
 };
 
 void hl_exposure_set(struct hl_exposure *exposure, u32 base_us);
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot);
+void hl_exposure_restart(struct hl_exposure *exposure);
 u32 hl_exposure_saturation(const struct hl_census *census);
 
 #endif /* _HOTLIFT_POLICY_EXPOSURE_H */

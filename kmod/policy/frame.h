@@ -48,8 +48,8 @@ struct hl_frame {
 static inline bool hl_frame_is_plain_and_idle(struct hl_frame frame)
 {
 	const u32 wanted = HL_FRAME_BITS(.known = 1, .seen = 1);
-	const u32 unwanted =
-		HL_FRAME_BITS(.hits = 15, .huge = 1, .written = 1, .victim = 1, .fresh = 1, .stuck = 1);
+	const u32 unwanted = HL_FRAME_BITS(.hits = 15, .huge = 1, .written = 1, .victim = 1,
+					   .fresh = 1, .stuck = 1);
 
 	return (frame.word & (wanted | unwanted)) == wanted;
 }

@@ -38,11 +38,13 @@ static inline void sort_fast(struct hl_lists *lists, struct hl_frame *frame, boo
 
 static inline void age(struct hl_frame *frame, u32 write_heat, bool unstick)
 {
-	u32 over = HL_FRAME_BITS(.heat = HL_HEAT_MAX, .hits = 15, .seen = 1, .written = 1, .fresh = 1);
+	u32 over =
+		HL_FRAME_BITS(.heat = HL_HEAT_MAX, .hits = 15, .seen = 1, .written = 1, .fresh = 1);
 
 	if (unstick)
 		over |= HL_FRAME_BITS(.stuck = 1);
-	frame->word = (frame->word & ~over) | HL_FRAME_BITS(.heat = hl_frame_next_heat(frame, write_heat));
+	frame->word = (frame->word & ~over) |
+		      HL_FRAME_BITS(.heat = hl_frame_next_heat(frame, write_heat));
 }
 
 /* Return: how many frames from @frame on were plain and idle, and are now dealt with. */

@@ -171,7 +171,8 @@ static void trim(struct market *market)
 
 		if (claim->trim && claim->fast_pages > claim->limit_pages)
 			evict(market, victim,
-			      min(claim->fast_pages - claim->limit_pages, market->plan->most_pages));
+			      min(claim->fast_pages - claim->limit_pages,
+				  market->plan->most_pages));
 	}
 }
 
@@ -225,9 +226,17 @@ static s64 make_room(struct market *market, const struct hl_offer *candidate, u6
 	if (entitled)
 		pages = min(pages, claim->min_pages - claim->fast_pages);
 	if (victim->claim != claim)
-		pages = min(pages, min(spare_pages(victim), claim->limit_pages - claim->fast_pages));
+		pages = min(pages,
+			    min(spare_pages(victim), claim->limit_pages - claim->fast_pages));
 	evict(market, victim, pages);
 	return gain;
+}
+
+static bool is_faint(const struct hl_offer *offer)
+{
+	const struct hl_cohort *cohort = offer_cohort(offer);
+
+	return offer->key.kind == HL_BASE && cohort->hits < (u64)cohort->frames * HL_SAMPLES / 2;
 }
 
 static void place(struct market *market, struct hl_offer *candidate)
@@ -253,6 +262,8 @@ static void place(struct market *market, struct hl_offer *candidate)
 		claim->fast_pages += pages;
 		claim->promote_pages += pages;
 		claim->gain += gain * pages;
+		if (is_faint(candidate))
+			claim->faint_pages += pages;
 		if (candidate->key.kind == HL_HUGE)
 			plan->slow_huge -= min(plan->slow_huge, candidate->value * pages);
 		market->marginal = candidate;
@@ -265,7 +276,8 @@ static void note_withheld(const struct market *market, const struct hl_offer *ca
 	s64 gain;
 
 	/* No threshold would pass a page with so little history. */
-	if (candidate->key.kind == HL_BASE && candidate->key.bin < hl_heat_bin(HL_HEAT_READ * 3 / 4))
+	if (candidate->key.kind == HL_BASE &&
+	    candidate->key.bin < hl_heat_bin(HL_HEAT_READ * 3 / 4))
 		return;
 	if (!fitting_pages(market->plan, candidate)) {
 		victim = next_victim(market, candidate);

@@ -19,6 +19,7 @@ struct hl_claim {
 	u64 gain; /* what the planned promotions add, net of their cost */
 	u64 withheld; /* what the pages under the threshold would add */
 	u64 promote_pages;
+	u64 faint_pages; /* of those, from cohorts that most samples miss */
 	u32 first; /* its promotions in the queue */
 	u32 count;
 };

@@ -9,7 +9,11 @@
 /* Rates are accesses per second, in units of 1 / HL_RATE_ONE. */
 #define HL_RATE_ONE 1024
 
-enum hl_bound { HL_AT_LEAST, HL_LIKELY, HL_AT_MOST };
+enum hl_bound {
+	HL_AT_LEAST,
+	HL_LIKELY,
+	HL_AT_MOST
+};
 
 u64 hl_rate_estimate(u64 hits, u64 trials, u32 exposure_us, enum hl_bound bound);
 u32 hl_rate_octave(u64 rate);

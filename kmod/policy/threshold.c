@@ -34,8 +34,8 @@ static void climb(struct hl_threshold *threshold, bool hotter)
 static void throttle(struct hl_threshold *threshold, const struct hl_threshold_input *slot)
 {
 	/* Written pages run hotter, and the throttle must hold them back too. */
-	u32 ceiling = HL_THRESHOLD_CEILING * max_t(u32, slot->write_heat, HL_HEAT_READ) /
-		      HL_HEAT_READ;
+	u32 ceiling =
+		HL_THRESHOLD_CEILING * max_t(u32, slot->write_heat, HL_HEAT_READ) / HL_HEAT_READ;
 
 	threshold->value = min(threshold->value * (slot->evicted ? 3 : 2), ceiling);
 	threshold->rose = true;

@@ -13,7 +13,11 @@ struct hl_figures {
 	u32 bandwidth_mbps;
 };
 
-enum hl_speed { HL_SLOWER = -1, HL_ALIKE, HL_FASTER };
+enum hl_speed {
+	HL_SLOWER = -1,
+	HL_ALIKE,
+	HL_FASTER
+};
 
 enum hl_speed hl_tiers_compare(const struct hl_figures *node, const struct hl_figures *reference);
 void hl_tiers_costs(struct hl_costs *costs, const struct hl_figures *fast,

@@ -22,7 +22,8 @@ void hl_signature_add_census(struct hl_signature *signature, const struct hl_cen
 	hl_for_each_key(key, index) {
 		const struct hl_cohort *cohort = hl_cohort_at(census, key);
 		bool huge = key.kind != HL_BASE;
-		struct hl_tally *tally = &signature->classes[hl_key_tier(key)][huge][cohort_warmth(key)];
+		struct hl_tally *tally =
+			&signature->classes[hl_key_tier(key)][huge][cohort_warmth(key)];
 
 		tally->trials += (u64)cohort->frames * (huge ? HL_SAMPLES : 1);
 		tally->hits += cohort->hits / (huge ? 1 : HL_SAMPLES);

@@ -2,7 +2,8 @@
 /* How workloads share the fast tier and the bandwidth for moves. */
 #include "support/test.h"
 
-FIXTURE(budget){};
+FIXTURE(budget) {
+};
 
 FIXTURE_SETUP(budget)
 {
@@ -12,10 +13,10 @@ FIXTURE_SETUP(budget)
 
 GUEST_TEARDOWN(budget)
 
-/* A workload may exceed its limit by an eighth before it is trimmed. */
+/* A workload may exceed its limit by a sixteenth before it is trimmed. */
 static long with_slack(long mib)
 {
-	return mib * PAGES_PER_MIB * 9 / 8;
+	return mib * PAGES_PER_MIB * 17 / 16;
 }
 
 GUEST_TEST(budget, a_limit_stops_promotion)
@@ -91,9 +92,8 @@ GUEST_TEST(budget, auto_follows_a_hot_set_that_grows_and_shrinks)
 
 		workload_run(workload, reading(hot));
 		ASSERT_TRUE(EVENTUALLY(fits_snugly(workload, hot)))
-			TH_LOG("phase %d: %ld%% of %ld hot pages among %ld fast ones", phase,
-			       percent_on(workload, hot, FAST_NODE), hot.count,
-			       fast_pages(workload));
+		TH_LOG("phase %d: %ld%% of %ld hot pages among %ld fast ones", phase,
+		       percent_on(workload, hot, FAST_NODE), hot.count, fast_pages(workload));
 	}
 }
 

@@ -8,26 +8,28 @@
 
 #define EXIT_MISUSE 2
 /* It may still search directories, since the build can lie in one that is closed to it. */
-#define AS_NOBODY                                                  \
-	"setpriv --reuid 65534 --regid 65534 --clear-groups "      \
+#define AS_NOBODY                                             \
+	"setpriv --reuid 65534 --regid 65534 --clear-groups " \
 	"--inh-caps +dac_read_search --ambient-caps +dac_read_search "
 
 GUEST_FIXTURE(cli)
 
 /* Nothing on standard output, and the reason on standard error. */
-#define EXPECT_COMPLAINT(expected_code, reason, ...)                           \
-	do {                                                                   \
-		const struct outcome *outcome = shell(__VA_ARGS__);            \
-		EXPECT_EQ(expected_code, outcome->exit_code)                   \
-			TH_LOG(__VA_ARGS__);                                   \
-		EXPECT_STREQ("", outcome->out);                                \
-		EXPECT_CONTAINS(outcome->err, reason);                         \
+#define EXPECT_COMPLAINT(expected_code, reason, ...)                \
+	do {                                                        \
+		const struct outcome *outcome = shell(__VA_ARGS__); \
+		EXPECT_EQ(expected_code, outcome->exit_code)        \
+		TH_LOG(__VA_ARGS__);                                \
+		EXPECT_STREQ("", outcome->out);                     \
+		EXPECT_CONTAINS(outcome->err, reason);              \
 	} while (0)
 
 static bool status_satisfies(const char *jq_condition, pid_t pid)
 {
-	return !shell("hotlift status --json | jq -e '(.workloads | map(select(.pid == %d))[0]) as $w | %s'",
-		      pid, jq_condition)->exit_code;
+	return !shell("hotlift status --json | "
+		      "jq -e '(.workloads | map(select(.pid == %d))[0]) as $w | %s'",
+		      pid, jq_condition)
+			->exit_code;
 }
 
 GUEST_TEST(cli, help_and_version_need_no_module)
@@ -120,17 +122,19 @@ GUEST_TEST(cli, run_hands_over_arguments_budget_and_exit_code)
 	module_load("manage=enrolled");
 	EXPECT_STREQ("[--help][a b]", shell_must("hotlift run -- printf [%%s] --help 'a b'")->out);
 	EXPECT_EQ(42, shell("hotlift run -- sh -c 'exit 42'")->exit_code);
-	EXPECT_STREQ("[8388608,1048576,7]\n",
-		     shell_must("hotlift run --fast-limit 8M --fast-min 1M --priority 7 -- "
-				"hotlift status --json | jq -c '.workloads[] | select(.priority == 7) | "
-				"[.fast_limit_bytes, .fast_min_bytes, .priority]'")->out);
+	EXPECT_STREQ(
+		"[8388608,1048576,7]\n",
+		shell_must("hotlift run --fast-limit 8M --fast-min 1M --priority 7 -- "
+			   "hotlift status --json | jq -c '.workloads[] | select(.priority == 7) | "
+			   "[.fast_limit_bytes, .fast_min_bytes, .priority]'")
+			->out);
 }
 
 GUEST_TEST(cli, status_tells_where_memory_and_accesses_are)
 {
-	static const char *const topics[] = { "fast",    "slow",     "clean",   "dirty",
-					      "victim",  "threshold", "benefit", "Scan",
-					      "promoted", "demoted",  "Shadows", "avoided" };
+	static const char *const topics[] = { "fast",	  "slow",      "clean",	  "dirty",
+					      "victim",	  "threshold", "benefit", "Scan",
+					      "promoted", "demoted",   "Shadows", "avoided" };
 	struct workload *workload = workload_start(32, BACKING_ANON, SLOW_NODE);
 	struct page_set hot = contiguous(0, 8 * PAGES_PER_MIB);
 	const char *text;
@@ -175,7 +179,8 @@ static bool is_plain_text(const char *text)
 
 GUEST_TEST(cli, awkward_names_break_neither_json_nor_the_terminal)
 {
-	static const char *const names[] = { "\"},{\\", "a\nFORGED\r\t", "\033[2J%s%n", "\xff\xc3(" };
+	static const char *const names[] = { "\"},{\\", "a\nFORGED\r\t", "\033[2J%s%n",
+					     "\xff\xc3(" };
 	struct workload *workloads[ARRAY_SIZE(names)];
 	const char *text;
 
@@ -196,9 +201,12 @@ GUEST_TEST(cli, awkward_names_break_neither_json_nor_the_terminal)
 	EXPECT_TRUE(is_plain_text(shell_must("hotlift status --json")->out));
 	/* All but the last are UTF-8, and must come through unchanged. */
 	for (int i = 0; i < ARRAY_SIZE(names) - 1; i++)
-		EXPECT_STREQ(names[i],
-			     shell_must("hotlift status --json | jq -j '.workloads[] | select(.pid == %d).name'",
-					workloads[i]->pid)->out);
+		EXPECT_STREQ(
+			names[i],
+			shell_must(
+				"hotlift status --json | jq -j '.workloads[] | select(.pid == %d).name'",
+				workloads[i]->pid)
+				->out);
 }
 
 TEST_HARNESS_MAIN

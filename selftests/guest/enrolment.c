@@ -89,7 +89,8 @@ GUEST_TEST(enrolment, run_manages_the_command_and_its_children)
 	ASSERT_GT(readlink("/proc/self/exe", self_path, sizeof(self_path) - 1), 0);
 	module_load("manage=enrolled " EAGER);
 	EXPECT_EQ(0, shell("hotlift run -- sh -c '\"$0\"; exit $?' '%s/await_promotion'",
-			   dirname(self_path))->exit_code);
+			   dirname(self_path))
+			     ->exit_code);
 }
 
 GUEST_TEST(enrolment, a_cgroup_brings_its_subtree_and_later_members)

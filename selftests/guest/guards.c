@@ -71,29 +71,45 @@ static void share_with_bound(struct workload *workload, int node)
 	module_enrol(sharer);
 }
 
-FIXTURE(guard){};
+typedef void(guard_fn)(struct workload *workload, int node);
 
-FIXTURE_VARIANT(guard)
-{
+FIXTURE(guard) {
+};
+
+FIXTURE_VARIANT(guard) {
 	enum hotlift_skip_attr reason;
 	enum backing backing;
 	workload_fn *from_inside;
-	void (*from_outside)(struct workload *workload, int node);
+	guard_fn *from_outside;
 };
 
-FIXTURE_VARIANT_ADD(guard, cpuset){ HOTLIFT_SKIP_A_CPUSET, .from_outside = confine };
-FIXTURE_VARIANT_ADD(guard, mbind){ HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_buffer };
-FIXTURE_VARIANT_ADD(guard, mbind_shared_memory){ HOTLIFT_SKIP_A_MEMPOLICY, BACKING_SHMEM,
-						 .from_inside = bind_buffer };
-FIXTURE_VARIANT_ADD(guard, set_mempolicy){ HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_task };
-FIXTURE_VARIANT_ADD(guard, mlock){ HOTLIFT_SKIP_A_LOCKED, .from_inside = lock_buffer };
-FIXTURE_VARIANT_ADD(guard, pin){ HOTLIFT_SKIP_A_PINNED, .from_inside = pin_buffer };
-FIXTURE_VARIANT_ADD(guard, pin_huge_pages){ HOTLIFT_SKIP_A_PINNED, BACKING_HUGE,
-					    .from_inside = pin_buffer };
-FIXTURE_VARIANT_ADD(guard, cpuset_of_a_sharer){ HOTLIFT_SKIP_A_CPUSET, BACKING_SHMEM,
-						.from_outside = share_with_confined };
-FIXTURE_VARIANT_ADD(guard, mempolicy_of_a_sharer){ HOTLIFT_SKIP_A_MEMPOLICY, BACKING_ANON,
-						   .from_outside = share_with_bound };
+FIXTURE_VARIANT_ADD(guard, cpuset) {
+	HOTLIFT_SKIP_A_CPUSET, .from_outside = confine
+};
+FIXTURE_VARIANT_ADD(guard, mbind) {
+	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_buffer
+};
+FIXTURE_VARIANT_ADD(guard, mbind_shared_memory) {
+	HOTLIFT_SKIP_A_MEMPOLICY, BACKING_SHMEM, .from_inside = bind_buffer
+};
+FIXTURE_VARIANT_ADD(guard, set_mempolicy) {
+	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_task
+};
+FIXTURE_VARIANT_ADD(guard, mlock) {
+	HOTLIFT_SKIP_A_LOCKED, .from_inside = lock_buffer
+};
+FIXTURE_VARIANT_ADD(guard, pin) {
+	HOTLIFT_SKIP_A_PINNED, .from_inside = pin_buffer
+};
+FIXTURE_VARIANT_ADD(guard, pin_huge_pages) {
+	HOTLIFT_SKIP_A_PINNED, BACKING_HUGE, .from_inside = pin_buffer
+};
+FIXTURE_VARIANT_ADD(guard, cpuset_of_a_sharer) {
+	HOTLIFT_SKIP_A_CPUSET, BACKING_SHMEM, .from_outside = share_with_confined
+};
+FIXTURE_VARIANT_ADD(guard, mempolicy_of_a_sharer) {
+	HOTLIFT_SKIP_A_MEMPOLICY, BACKING_ANON, .from_outside = share_with_bound
+};
 
 FIXTURE_SETUP(guard)
 {
@@ -103,7 +119,7 @@ FIXTURE_SETUP(guard)
 
 GUEST_TEARDOWN(guard)
 
-static struct workload *start_guarded(const FIXTURE_VARIANT(guard) *guard, int node)
+static struct workload *start_guarded(const FIXTURE_VARIANT(guard) * guard, int node)
 {
 	struct workload *workload = workload_start(BUFFER_MIB, guard->backing, node);
 
@@ -149,7 +165,8 @@ GUEST_TEST(stranger, pages_that_an_unmanaged_process_maps_are_not_demoted)
 	module_limit(shared, 0);
 	module_limit(twin, 0);
 	ASSERT_TRUE(demoted(twin));
-	EXPECT_TRUE(EVENTUALLY(module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_UNMANAGED) >= shared->buffer.pages / 2));
+	EXPECT_TRUE(EVENTUALLY(module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_UNMANAGED) >=
+			       shared->buffer.pages / 2));
 	module_await_slots(2);
 	EXPECT_EQ(0, pages_on(shared, all_of(shared), SLOW_NODE));
 }

@@ -114,10 +114,10 @@ GUEST_TEST(huge, a_sparse_page_loses_to_a_dense_one)
 
 	placement_move(workload, sparse, FAST_NODE);
 	workload_run(workload, (struct pattern){
-		.hot = dense,
-		.other = { 0, half / PAGES_PER_HUGE, PAGES_PER_HUGE },
-		.other_percent = 1,
-	});
+				       .hot = dense,
+				       .other = { 0, half / PAGES_PER_HUGE, PAGES_PER_HUGE },
+				       .other_percent = 1,
+			       });
 	module_load("manage=enrolled " EAGER);
 	module_limit(workload, 18);
 	EXPECT_TRUE(reaches(workload, dense, FAST_NODE, 95));

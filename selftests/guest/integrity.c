@@ -9,7 +9,7 @@
 #define BUFFER_MIB 4
 
 /* A change returns the workload it started, if any. */
-typedef struct workload *change_fn(struct workload *workload);
+typedef struct workload *(*change_fn)(struct workload *workload);
 
 static struct workload *by_store(struct workload *workload)
 {
@@ -183,14 +183,17 @@ static struct workload *by_reuse_of_the_frames(struct workload *workload)
 	return heir;
 }
 
-FIXTURE(changed){};
-
-FIXTURE_VARIANT(changed)
-{
-	change_fn *change;
+FIXTURE(changed) {
 };
 
-#define CHANGE(how) FIXTURE_VARIANT_ADD(changed, how){ how }
+FIXTURE_VARIANT(changed) {
+	change_fn change;
+};
+
+#define CHANGE(how)                         \
+	FIXTURE_VARIANT_ADD(changed, how) { \
+		how                         \
+	}
 
 CHANGE(by_store);
 CHANGE(by_read);

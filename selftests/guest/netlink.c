@@ -8,7 +8,8 @@
 #define KTHREADD_PID 2
 #define ABSENT_PID 4000000
 
-FIXTURE(protocol){};
+FIXTURE(protocol) {
+};
 
 FIXTURE_SETUP(protocol)
 {
@@ -118,7 +119,7 @@ GUEST_TEST(protocol, status_holds_every_documented_figure)
 	for (int group = HOTLIFT_STATUS_A_PAIR; group < ARRAY_SIZE(counts); group++) {
 		for (int figure = HOTLIFT_STATUS_A_PAD + 1; figure < counts[group]; figure++) {
 			EXPECT_TRUE(attr_find(attr_get(status, group), figure, 0))
-				TH_LOG("group %d lacks figure %d", group, figure);
+			TH_LOG("group %d lacks figure %d", group, figure);
 		}
 	}
 }
@@ -159,7 +160,8 @@ GUEST_TEST(protocol, senseless_enrolments_are_refused)
 	EXPECT_REFUSAL(add(KTHREADD_PID), EINVAL);
 	EXPECT_REFUSAL(add_cgroup("/absent"), ENOENT);
 	EXPECT_REFUSAL(with_bytes(with_u64(add(pid), limit, MIB), HOTLIFT_WORKLOAD_A_FAST_AUTO, "",
-				  0), EINVAL);
+				  0),
+		       EINVAL);
 	EXPECT_REFUSAL(with_u64(with_u64(add(pid), limit, MIB), minimum, 2 * MIB), EINVAL);
 	EXPECT_REFUSAL(with_u64(add(pid), minimum, UINT64_MAX), ENOSPC);
 	EXPECT_ACCEPTED(with_u64(add(pid), minimum, most_of_the_tier));
@@ -295,7 +297,8 @@ GUEST_TEST(protocol, changes_need_privilege_in_the_initial_namespace)
 		struct workload *caller = callers[i];
 
 		EXPECT_EQ(-EPERM, workload_call(caller, try_to_change, HOTLIFT_CMD_ADD_WORKLOAD));
-		EXPECT_EQ(-EPERM, workload_call(caller, try_to_change, HOTLIFT_CMD_REMOVE_WORKLOAD));
+		EXPECT_EQ(-EPERM,
+			  workload_call(caller, try_to_change, HOTLIFT_CMD_REMOVE_WORKLOAD));
 		EXPECT_EQ(-EPERM, workload_call(caller, try_to_change, HOTLIFT_CMD_SET_TUNABLES));
 		EXPECT_EQ(0, workload_call(caller, try_to_read, HOTLIFT_CMD_GET_STATUS));
 		EXPECT_EQ(0, workload_call(caller, try_to_read, HOTLIFT_CMD_GET_TUNABLES));

@@ -2,19 +2,27 @@
 /* The main job, with default settings: a hot tenth of a buffer three times the fast node. */
 #include "support/test.h"
 
-FIXTURE(hot_tenth){};
+FIXTURE(hot_tenth) {
+};
 
-FIXTURE_VARIANT(hot_tenth)
-{
+FIXTURE_VARIANT(hot_tenth) {
 	enum backing backing;
 	struct page_set (*shape)(long first, long count);
 	bool module_comes_first;
 };
 
-FIXTURE_VARIANT_ADD(hot_tenth, anonymous){ BACKING_ANON, scattered, true };
-FIXTURE_VARIANT_ADD(hot_tenth, huge_pages){ BACKING_HUGE, contiguous };
-FIXTURE_VARIANT_ADD(hot_tenth, shared_memory){ BACKING_SHMEM, scattered };
-FIXTURE_VARIANT_ADD(hot_tenth, mapped_file){ BACKING_FILE, scattered };
+FIXTURE_VARIANT_ADD(hot_tenth, anonymous) {
+	BACKING_ANON, scattered, true
+};
+FIXTURE_VARIANT_ADD(hot_tenth, huge_pages) {
+	BACKING_HUGE, contiguous
+};
+FIXTURE_VARIANT_ADD(hot_tenth, shared_memory) {
+	BACKING_SHMEM, scattered
+};
+FIXTURE_VARIANT_ADD(hot_tenth, mapped_file) {
+	BACKING_FILE, scattered
+};
 
 FIXTURE_SETUP(hot_tenth)
 {

@@ -4,20 +4,25 @@
 
 #define LINE_BYTES 64
 
-FIXTURE(shadow){};
+FIXTURE(shadow) {
+};
 
-FIXTURE_VARIANT(shadow)
-{
+FIXTURE_VARIANT(shadow) {
 	enum backing backing;
 };
 
-FIXTURE_VARIANT_ADD(shadow, base_pages){ BACKING_ANON };
-FIXTURE_VARIANT_ADD(shadow, huge_pages){ BACKING_HUGE };
+FIXTURE_VARIANT_ADD(shadow, base_pages) {
+	BACKING_ANON
+};
+FIXTURE_VARIANT_ADD(shadow, huge_pages) {
+	BACKING_HUGE
+};
 
 FIXTURE_SETUP(shadow)
 {
 	guest_begin_test();
-	module_load("manage=enrolled " EAGER);
+	/* A survey gives a huge page a new frame, and these tests follow frames. */
+	module_load("manage=enrolled split=off " EAGER);
 }
 
 GUEST_TEARDOWN(shadow)
@@ -82,8 +87,8 @@ GUEST_TEST(shadow, a_dirty_eviction_writes_only_the_lines_that_differ)
 
 	EXPECT_GE(percent_in_old_frames(workload, all_of(workload), first_frames), 90);
 	EXPECT_GE(STATUS(SHADOWS, DIRTY_EVICTIONS), pages * 9 / 10);
-	written_in_lines = STATUS(SHADOWS, WRITTEN_BYTES) -
-			   STATUS(SHADOWS, PLAIN_EVICTIONS) * PAGE_BYTES;
+	written_in_lines =
+		STATUS(SHADOWS, WRITTEN_BYTES) - STATUS(SHADOWS, PLAIN_EVICTIONS) * PAGE_BYTES;
 	EXPECT_GE(written_in_lines, pages * LINE_BYTES * 9 / 10);
 	EXPECT_LE(written_in_lines, pages * LINE_BYTES * 2);
 }

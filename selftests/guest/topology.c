@@ -18,13 +18,13 @@ static long node_figure(int pair, int side, int figure)
 	} while (0)
 
 /* The one line must hold the advice given here. */
-#define EXPECT_REFUSED(parameters, advice)                            \
-	do {                                                          \
-		EXPECT_NE(0, module_try_load(parameters));            \
-		EXPECT_FALSE(module_is_loaded());                     \
-		EXPECT_EQ(1, count_lines(module_load_log()))          \
-			TH_LOG("the log: %s", module_load_log());     \
-		EXPECT_CONTAINS(module_load_log(), advice);           \
+#define EXPECT_REFUSED(parameters, advice)                   \
+	do {                                                 \
+		EXPECT_NE(0, module_try_load(parameters));   \
+		EXPECT_FALSE(module_is_loaded());            \
+		EXPECT_EQ(1, count_lines(module_load_log())) \
+		TH_LOG("the log: %s", module_load_log());    \
+		EXPECT_CONTAINS(module_load_log(), advice);  \
 	} while (0)
 
 static const char *source(void)

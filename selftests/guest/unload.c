@@ -79,9 +79,9 @@ static void heat_half(struct workload *workload, int cycle)
 	long half = workload->buffer.pages / 2;
 
 	workload_run(workload, (struct pattern){
-		.hot = contiguous(cycle % 2 * half, half),
-		.hot_store_percent = 20,
-	});
+				       .hot = contiguous(cycle % 2 * half, half),
+				       .hot_store_percent = 20,
+			       });
 	module_limit(workload, half / PAGES_PER_MIB + 2);
 }
 
@@ -107,8 +107,8 @@ GUEST_TEST(unload, at_random_moments_under_load)
 			heat_half(workloads[i], cycle);
 		/* Two unloads in three are aimed at the thick of the moves. */
 		if (cycle % 3)
-			EXPECT_TRUE(EVENTUALLY(STATUS(MOVES, PROMOTED_PAGES) +
-					       STATUS(MOVES, DEMOTED_PAGES) > 0));
+			EXPECT_TRUE(EVENTUALLY(
+				STATUS(MOVES, PROMOTED_PAGES) + STATUS(MOVES, DEMOTED_PAGES) > 0));
 		sleep_ms(rand_r(&seed) % 300);
 		module_unload();
 		EXPECT_EQ(0, leak_shadow_pages());
@@ -119,7 +119,7 @@ GUEST_TEST(unload, at_random_moments_under_load)
 	while (wait(NULL) > 0)
 		;
 	EXPECT_TRUE(EVENTUALLY(leak_kernel_heap_kib() < heap_kib + 1024))
-		TH_LOG("the kernel's heap grew by %ld KiB", leak_kernel_heap_kib() - heap_kib);
+	TH_LOG("the kernel's heap grew by %ld KiB", leak_kernel_heap_kib() - heap_kib);
 	/* The workloads' slow pages lay in this block. One stray reference would hold it online. */
 	ASSERT_EQ(0, block_offline(block));
 	block_online(block);

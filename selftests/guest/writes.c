@@ -2,7 +2,8 @@
 /* Sampling the dirty bit informs placement and loses no write. Needs the nvm topology. */
 #include "support/test.h"
 
-FIXTURE(writes){};
+FIXTURE(writes) {
+};
 
 FIXTURE_SETUP(writes)
 {
@@ -38,11 +39,11 @@ GUEST_TEST(writes, the_written_set_takes_the_fast_tier_from_the_read_set)
 
 	placement_move(workload, read, FAST_NODE);
 	workload_run(workload, (struct pattern){
-		.hot = read,
-		.other = written,
-		.other_store_percent = 100,
-		.other_percent = 50,
-	});
+				       .hot = read,
+				       .other = written,
+				       .other_store_percent = 100,
+				       .other_percent = 50,
+			       });
 	module_limit(workload, 17);
 	EXPECT_TRUE(reaches(workload, written, FAST_NODE, 90));
 	EXPECT_TRUE(reaches(workload, read, SLOW_NODE, 70));

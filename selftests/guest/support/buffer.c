@@ -15,7 +15,8 @@
 
 void buffer_render(uint64_t seed, long page, uint32_t stores, uint64_t *words)
 {
-	uint64_t word = ((seed << 32) + page * WORDS_PER_PAGE) * ODD_MIXER + stores / WORDS_PER_PAGE;
+	uint64_t word =
+		((seed << 32) + page * WORDS_PER_PAGE) * ODD_MIXER + stores / WORDS_PER_PAGE;
 
 	for (long i = 0; i < WORDS_PER_PAGE; i++, word += ODD_MIXER)
 		words[i] = word;
@@ -52,7 +53,8 @@ static void map_file(struct buffer *buffer)
 	must(buffer->fd >= 0, DISK_DIR);
 	write_file(buffer);
 	must(mmap(buffer->base, buffer_bytes(buffer), PROT_READ | PROT_WRITE,
-		  MAP_FIXED | MAP_SHARED | MAP_POPULATE, buffer->fd, 0) != MAP_FAILED, "mmap");
+		  MAP_FIXED | MAP_SHARED | MAP_POPULATE, buffer->fd, 0) != MAP_FAILED,
+	     "mmap");
 }
 
 static void map_memory(struct buffer *buffer, enum backing backing)
@@ -60,7 +62,8 @@ static void map_memory(struct buffer *buffer, enum backing backing)
 	int sharing = backing == BACKING_SHMEM ? MAP_SHARED : MAP_PRIVATE;
 
 	must(mmap(buffer->base, buffer_bytes(buffer), PROT_READ | PROT_WRITE,
-		  MAP_FIXED | MAP_ANONYMOUS | sharing, -1, 0) != MAP_FAILED, "mmap");
+		  MAP_FIXED | MAP_ANONYMOUS | sharing, -1, 0) != MAP_FAILED,
+	     "mmap");
 	buffer_advise(buffer, backing == BACKING_HUGE ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 	buffer_advise(buffer, MADV_POPULATE_WRITE);
 	buffer_fill(buffer, 0);

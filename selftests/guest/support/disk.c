@@ -6,8 +6,8 @@
 #include "shell.h"
 
 /* By serial number, so that no disk but the suite's own can ever be formatted. */
-#define FIND_DRIVE(serial)                                                         \
-	"[ -d /sys/module/virtio_blk ] || modprobe virtio_blk; "                                    \
+#define FIND_DRIVE(serial)                                                           \
+	"[ -d /sys/module/virtio_blk ] || modprobe virtio_blk; "                     \
 	"found=$(grep -lx " serial " /sys/block/*/serial) && found=${found%%/*} && " \
 	"drive=/dev/${found##*/} && "
 
@@ -17,10 +17,10 @@ void disk_mount(void)
 {
 	if (!access(DISK_DIR "/lost+found", F_OK))
 		return;
-	shell_must(FIND_DRIVE("hotlift-files")
-		   "modprobe -a crc32c_generic ext4 && mkdir -p " DISK_DIR " && "
-		   "mkfs.ext4 -q -b 4096 -N 64 -O ^has_journal -E nodiscard $drive && "
-		   "mount $drive " DISK_DIR);
+	shell_must(FIND_DRIVE(
+		"hotlift-files") "modprobe -a crc32c_generic ext4 && mkdir -p " DISK_DIR " && "
+				 "mkfs.ext4 -q -b 4096 -N 64 -O ^has_journal -E nodiscard $drive && "
+				 "mount $drive " DISK_DIR);
 }
 
 void disk_swap_on(void)

@@ -171,7 +171,8 @@ const struct reply *request_send(struct request *request)
 
 	must(sock >= 0, "socket");
 	must(!setsockopt(sock, SOL_NETLINK, NETLINK_EXT_ACK, &on, sizeof(on)) &&
-	     !setsockopt(sock, SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on)), "setsockopt");
+		     !setsockopt(sock, SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on)),
+	     "setsockopt");
 	must(send(sock, request, request->header.nlmsg_len, 0) > 0, "send");
 	receive(sock, &reply);
 	close(sock);

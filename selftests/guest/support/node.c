@@ -20,9 +20,11 @@ long meminfo_kib(const char *label)
 	return number_after(file_read("/proc/meminfo"), label);
 }
 
+#define VMSTAT_FILE "/proc/vmstat"
+
 long vmstat(const char *label)
 {
-	return number_after(file_read("/proc/vmstat"), label);
+	return number_after(file_read(VMSTAT_FILE), label);
 }
 
 long node_total_pages(int node)

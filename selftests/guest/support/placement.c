@@ -38,7 +38,8 @@ void placement_move(const struct workload *workload, struct page_set set, int no
 	for (long i = 0; i < set.count; i++)
 		targets[i] = node;
 	must(EVENTUALLY((free(call_move_pages(workload, set, targets)),
-			 pages_on(workload, set, node) == set.count)), "placing pages");
+			 pages_on(workload, set, node) == set.count)),
+	     "placing pages");
 	free(targets);
 }
 

@@ -10,7 +10,7 @@ struct outcome {
 	char err[4096];
 };
 
-/* Runs a command line in which "hotlift" is the CLI under test. The outcome lasts until the next. */
+/* Runs a command line in which "hotlift" is the CLI under test. The outcome lasts till the next. */
 const struct outcome *shell(const char *format, ...) printf_like(1);
 /* The same for a step that has to work. */
 #define shell_must(...) shell_insist(shell(__VA_ARGS__))

@@ -13,16 +13,17 @@
 #include "shell.h"
 
 /* A fixture whose tests all end with the byte check and the leak check. */
-#define GUEST_TEARDOWN(fixture)                                                    \
-	FIXTURE_TEARDOWN(fixture)                                                  \
-	{                                                                          \
-		if (!guest_end_test(_metadata->exit_code == KSFT_FAIL))            \
-			_metadata->exit_code = KSFT_FAIL;                          \
+#define GUEST_TEARDOWN(fixture)                                         \
+	FIXTURE_TEARDOWN(fixture)                                       \
+	{                                                               \
+		if (!guest_end_test(_metadata->exit_code == KSFT_FAIL)) \
+			_metadata->exit_code = KSFT_FAIL;               \
 	}
 
 /* The same, for tests that share nothing else. */
 #define GUEST_FIXTURE(fixture)      \
-	FIXTURE(fixture){};         \
+	FIXTURE(fixture) {          \
+	};                          \
 	FIXTURE_SETUP(fixture)      \
 	{                           \
 		guest_begin_test(); \
@@ -31,11 +32,11 @@
 
 #define GUEST_TEST(fixture, name) TEST_F_TIMEOUT(fixture, name, 5 * PATIENCE_S)
 
-#define EXPECT_CONTAINS(text, part)                                  \
-	do {                                                         \
-		const char *whole = (text);                          \
-		EXPECT_TRUE(strstr(whole, part))                     \
-			TH_LOG("no \"%s\" in: %s", part, whole);     \
+#define EXPECT_CONTAINS(text, part)                      \
+	do {                                             \
+		const char *whole = (text);              \
+		EXPECT_TRUE(strstr(whole, part))         \
+		TH_LOG("no \"%s\" in: %s", part, whole); \
 	} while (0)
 
 #endif /* HOTLIFT_GUEST_TEST_H */

@@ -43,12 +43,12 @@ void sleep_ms(long ms)
 	usleep(ms * 1000);
 }
 
-#define FORMAT_PATH(path, format)                                 \
-	do {                                                      \
-		va_list args;                                     \
-		va_start(args, format);                           \
-		vsnprintf(path, sizeof(path), format, args);      \
-		va_end(args);                                     \
+#define FORMAT_PATH(path, format)                            \
+	do {                                                 \
+		va_list args;                                \
+		va_start(args, format);                      \
+		vsnprintf(path, sizeof(path), format, args); \
+		va_end(args);                                \
 	} while (0)
 
 const char *file_read(const char *path_format, ...)

@@ -25,13 +25,13 @@ double now_s(void);
 void sleep_ms(long ms);
 
 /* Polls until the condition holds, and yields false if it never does. */
-#define EVENTUALLY(condition)                                             \
-	({                                                                \
-		double deadline_s = now_s() + PATIENCE_S;                 \
-		bool held;                                                \
-		while (!(held = (condition)) && now_s() < deadline_s)     \
-			sleep_ms(50);                                     \
-		held;                                                     \
+#define EVENTUALLY(condition)                                         \
+	({                                                            \
+		double deadline_s = now_s() + PATIENCE_S;             \
+		bool held;                                            \
+		while (!(held = (condition)) && now_s() < deadline_s) \
+			sleep_ms(50);                                 \
+		held;                                                 \
 	})
 
 /* The text lasts until the next call. */
