@@ -150,7 +150,8 @@ bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages)
 		account->totals.pages[HL_FAST][HL_BASE] + account->totals.pages[HL_FAST][HL_HUGE];
 	account->limit_pages = size;
 	if (budget->sizes_itself) {
-		changing = tune_size(account, capacity_pages);
+		changing = (account->sizing && account->exposure.blind_slots) ||
+			   tune_size(account, capacity_pages);
 		size = max(account->autosize.max_pages, budget->min_pages);
 		account->limit_pages = max(hl_autosize_admits(&account->autosize), size);
 	}

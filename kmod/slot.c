@@ -97,6 +97,8 @@ static bool count(struct hl_slot *slot)
 		hl_for_each_account(account)
 			hl_signature_add_census(&slot->signature, tiering->census_of[account->id]);
 	}
+	hl_for_each_account(account)
+		hl_exposure_observe(&account->exposure, &account->totals);
 	return true;
 }
 
@@ -163,11 +165,17 @@ static void judge_promise(struct hl_slot *slot, struct hl_account *account)
 		urgent |= hl_plan_is_urgent(claim, claim->gain);
 		debug_claim(account, pair);
 	}
-	account->promising_slots = promising ? account->promising_slots + 1 : 0;
-	account->promoting = is_convincing(account);
+	if (account->exposure.blind_slots) {
+		account->promoting = false;
+		urgent = account->promising_slots;
+	} else {
+		account->promising_slots = promising ? account->promising_slots + 1 : 0;
+		account->promoting = is_convincing(account);
+	}
 	slot->promising |= urgent;
 	slot->trimming |= account->trimming;
-	raise_outcome(slot, urgent, account->promising_slots == 1 ? HL_EXPECTANT : HL_UNSURE);
+	slot->undecided |= urgent && !account->promoting;
+	raise_outcome(slot, urgent, account->promoting ? HL_UNSURE : HL_EXPECTANT);
 }
 
 static void plan(struct hl_slot *slot, u64 capacity_pages)
@@ -226,10 +234,14 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 /* Moves that are left after a while are planned afresh, from newer samples. */
 static void move(struct hl_slot *slot, u64 scanning_ns)
 {
-	u64 deadline_ns = ktime_get_ns() + max_t(u64, MOVES_PER_SCAN * scanning_ns, NSEC_PER_SEC);
+	u64 allowed_ns = max_t(u64, MOVES_PER_SCAN * scanning_ns, NSEC_PER_SEC);
 	u64 start_ns = hl_cpu_time_ns();
-	bool moved = hl_channel_run(slot->tunables, deadline_ns);
+	bool moved;
 
+	/* An account that is about to ask may well outrank those that are served now. */
+	if (slot->undecided)
+		allowed_ns /= MOVES_PER_SCAN;
+	moved = hl_channel_run(slot->tunables, ktime_get_ns() + allowed_ns);
 	raise_outcome(slot, moved && (slot->promising || slot->trimming), HL_FRUITFUL);
 	raise_outcome(slot, hl_survey_advance(slot->tunables), HL_EXPECTANT);
 	slot->moving_ns = hl_cpu_time_ns() - start_ns;

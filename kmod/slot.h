@@ -21,6 +21,7 @@ struct hl_slot {
 	enum hl_outcome outcome;
 	bool promising; /* of a gain that is worth searching for */
 	bool trimming;
+	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
 	u64 moving_ns; /* CPU time */
 };

@@ -123,6 +123,14 @@ static u64 planned_fast_pages(const struct hl_tiering *tiering, struct hl_accoun
 	return previous->census ? previous->fast_pages : account->fast_pages;
 }
 
+/* In a blind slot its pages only look cold, and nobody may take them. */
+static u64 protected_pages(const struct hl_account *account)
+{
+	if (account->exposure.blind_slots)
+		return max(account->budget.min_pages, account->fast_pages);
+	return account->budget.min_pages;
+}
+
 static void make_plan(struct hl_tiering *tiering, bool hold_huge)
 {
 	struct hl_plan *plan = &tiering->plan;
@@ -135,7 +143,7 @@ static void make_plan(struct hl_tiering *tiering, bool hold_huge)
 			(struct hl_claim){ .census = &share->census,
 					   .fast_pages = planned_fast_pages(tiering, account),
 					   .limit_pages = account->limit_pages,
-					   .min_pages = account->budget.min_pages,
+					   .min_pages = protected_pages(account),
 					   .trim = account->trimming,
 					   .hold_huge = hold_huge };
 		plan->claims[plan->claim_count++] = &share->claim;

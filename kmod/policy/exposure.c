@@ -7,6 +7,7 @@
  * Where popularity falls off gradually, the hottest pages make up most of that,
  * and those at the edge are still seldom seen. Then the exposure is stretched.
  */
+#include <linux/math.h>
 #include <linux/minmax.h>
 
 #include "exposure.h"
@@ -19,6 +20,12 @@
 #define SATURATION_HIGH 970
 /* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
 #define RESTART_US 250000
+/* After this many, the workload has really gone quiet. */
+#define MAX_BLIND_SLOTS 2
+/* Several turns of the scheduler. */
+#define HIGHEST_FLOOR_US 32000
+/* Less busy than this, a workload's rate is mostly noise. */
+#define MIN_BUSY_RATE (1000 * HL_RATE_ONE)
 
 void hl_exposure_set(struct hl_exposure *exposure, u32 base_us)
 {
@@ -48,6 +55,25 @@ static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted)
 	return exposure_us * clamp_t(u64, percent, 12, 200) / 100;
 }
 
+/*
+ * A workload that shares its CPU, or works in bursts, can sit out a short exposure.
+ * Such a slot is blind: it says nothing of the pages, only that the exposure is too short.
+ */
+void hl_exposure_observe(struct hl_exposure *exposure, const struct hl_totals *totals)
+{
+	u64 rate = totals->rate[HL_SLOW] + totals->rate[HL_FAST];
+
+	if (exposure->seen_rate >= MIN_BUSY_RATE && rate < exposure->seen_rate / 16 &&
+	    exposure->blind_slots < MAX_BLIND_SLOTS) {
+		exposure->blind_slots++;
+		exposure->floor_us = min_t(u32, exposure->us[HL_BASE] * 8, HIGHEST_FLOOR_US);
+		return;
+	}
+	exposure->blind_slots = 0;
+	exposure->floor_us -= exposure->floor_us / 32;
+	exposure->seen_rate = rate;
+}
+
 /* Return: whether the exposure changed. */
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot)
 {
@@ -74,7 +100,7 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 	huge_us =
 		clamp_t(u32, huge_us, HL_EXPOSURE_HUGE_MIN_US, HL_EXPOSURE_MAX_US / HL_HUGE_PAGES);
 
-	if (slot->hold) {
+	if (slot->hold || exposure->blind_slots) {
 		base_us = min(base_us, exposure->us[HL_BASE]);
 		huge_us = min(huge_us, exposure->us[HL_HUGE]);
 	}
@@ -88,8 +114,9 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 		base_us = min(base_us, exposure->us[HL_BASE]);
 	base_us = clamp_t(u32, min(base_us, slot->longest_us), HL_EXPOSURE_MIN_US,
 			  HL_EXPOSURE_MAX_US);
+	base_us = max(base_us, exposure->floor_us);
 
-	changed = base_us != exposure->us[HL_BASE];
+	changed = abs((s64)base_us - exposure->us[HL_BASE]) > base_us / 16;
 	exposure->us[HL_BASE] = base_us;
 	exposure->us[HL_HUGE] = huge_us;
 	return changed;

@@ -17,6 +17,9 @@
 struct hl_exposure {
 	u32 us[HL_SIZES];
 	bool stretched; /* the base pages' is HL_EXPOSURE_STRETCH times what their pace asks for */
+	u32 blind_slots; /* in a row, that all but missed a busy workload */
+	u32 floor_us; /* for base pages, learnt from such slots */
+	u64 seen_rate; /* in the latest slot that was not blind */
 };
 
 struct hl_exposure_input {
@@ -29,6 +32,7 @@ struct hl_exposure_input {
 };
 
 void hl_exposure_set(struct hl_exposure *exposure, u32 base_us);
+void hl_exposure_observe(struct hl_exposure *exposure, const struct hl_totals *totals);
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot);
 void hl_exposure_restart(struct hl_exposure *exposure);
 u32 hl_exposure_saturation(const struct hl_census *census);

@@ -109,7 +109,7 @@ GUEST_TEST(budget, the_first_rank_settles_first_and_all_in_the_end)
 	struct workload *first = workload_start_hot(8, BACKING_ANON);
 	struct workload *third = workload_start_hot(8, BACKING_ANON);
 
-	module_set("rate_limit_mib", "4");
+	module_set("rate_limit_mib", "2");
 	module_set("rotate_ms", "600000");
 	module_enrol_with(second, HOTLIFT_WORKLOAD_A_PRIORITY, 20);
 	module_enrol_with(first, HOTLIFT_WORKLOAD_A_PRIORITY, 10);
