@@ -113,6 +113,13 @@ static bool may_evict(const struct hl_account *account, const struct hl_frame *f
 	return !own_only && owner->fast_pages >= owner->budget.min_pages + hl_frame_pages(frame);
 }
 
+/* What a limit, a minimum or the node's reserve forces says nothing about the threshold. */
+static bool is_forced(const struct hl_tiering *tiering, const struct hl_account *account)
+{
+	return account->trimming || account->fast_pages < account->budget.min_pages ||
+	       tiering->plan.room_pages < 0;
+}
+
 /**
  * evict() - Demote one batch of victims, cheapest first.
  * @tiering: the pair of tiers
@@ -130,9 +137,7 @@ static bool evict(struct hl_tiering *tiering, struct hl_account *account, u64 pa
 
 	if (*next == tiering->plan.victims)
 		return false;
-	/* What a limit or a minimum forces says nothing about the threshold. */
-	begin_batch(tiering, HL_SLOW,
-		    !account->trimming && account->fast_pages >= account->budget.min_pages);
+	begin_batch(tiering, HL_SLOW, !is_forced(tiering, account));
 	pages = min_t(u64, pages, channel->batch_pages);
 	for (; *next < tiering->plan.victims && channel->batch.pages < pages; ++*next) {
 		if (victims[*next] == TAKEN ||

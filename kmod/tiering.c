@@ -13,6 +13,8 @@
 #define MOST_PAGES_PER_SLOT (SZ_4G / PAGE_SIZE)
 /* Free and victim pages together are kept at this share of the fast node. */
 #define WATERMARK_DIVISOR 64
+/* Whether fewer moves than this paid is a matter of luck. */
+#define MIN_JUDGED_PAGES 32
 
 struct hl_tiering *hl_tierings;
 
@@ -214,6 +216,7 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 		.evicted = tiering->evicted,
 		.idle = true,
 	};
+	bool throttled = tiering->threshold.value > HL_THRESHOLD_CLIMB_LIMIT;
 	struct hl_account *account;
 
 	hl_for_each_account(account) {
@@ -221,13 +224,14 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 		const struct hl_claim *claim = &share->claim;
 		s64 benefit_ns = hl_cost_benefit_ns(&tiering->costs, &share->census);
 
-		if (benefit_ns) {
+		if (benefit_ns && hl_census_fresh_pages(&share->census) >= MIN_JUDGED_PAGES) {
 			account->misled = benefit_ns < 0;
+			slot.benefit_ns += benefit_ns;
 			slot.idle = false;
 		}
-		slot.benefit_ns += benefit_ns;
 		slot.starved |= hl_plan_is_urgent(claim, claim->withheld) &&
-				!hl_plan_is_urgent(claim, claim->gain);
+				(!hl_plan_is_urgent(claim, claim->gain) ||
+				 (throttled && claim->withheld > claim->gain));
 	}
 	tiering->evicted = false;
 	if (tunables->policy == HL_POLICY_DYNAMIC)

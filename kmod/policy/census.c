@@ -122,6 +122,18 @@ void hl_census_add_totals(const struct hl_census *census, struct hl_totals *tota
 	}
 }
 
+/* Those that the previous slot moved, either way. */
+u64 hl_census_fresh_pages(const struct hl_census *census)
+{
+	u64 pages = 0;
+	int tier;
+
+	for (tier = 0; tier < HL_TIERS; tier++)
+		pages += census->fresh[tier][HL_BASE].frames +
+			 (u64)census->fresh[tier][HL_HUGE].frames * HL_HUGE_PAGES;
+	return pages;
+}
+
 /*
  * The fast pages that lie below the deepest hit, with heat for the LRU stack.
  * A stray access reaches any depth sooner or later, so cohorts far colder than

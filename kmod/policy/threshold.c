@@ -5,6 +5,8 @@
 #include "frame.h"
 #include "threshold.h"
 
+#define MAX_DOUBLINGS 3
+
 void hl_threshold_init(struct hl_threshold *threshold, u32 value)
 {
 	*threshold = (struct hl_threshold){ .value = value, .start = value };
@@ -18,6 +20,16 @@ static void step_down(struct hl_threshold *threshold)
 
 	threshold->value -= min(step, threshold->value);
 	threshold->rose = false;
+}
+
+/* Slots can be seconds long, so each one in a row that starves doubles the step. */
+static void recover(struct hl_threshold *threshold)
+{
+	u32 steps = 1U << min_t(u32, threshold->starved_slots++, MAX_DOUBLINGS);
+
+	do {
+		step_down(threshold);
+	} while (--steps && threshold->value > threshold->start);
 }
 
 static void climb(struct hl_threshold *threshold, bool hotter)
@@ -45,10 +57,15 @@ static void throttle(struct hl_threshold *threshold, const struct hl_threshold_i
 void hl_threshold_adjust(struct hl_threshold *threshold, const struct hl_threshold_input *slot)
 {
 	bool under_pressure = slot->utilisation_percent >= slot->utilisation_threshold;
+	bool wasteful = under_pressure && slot->benefit_ns < 0;
 
-	if (under_pressure && slot->benefit_ns < 0)
+	if (wasteful || !slot->starved)
+		threshold->starved_slots = 0;
+	if (wasteful)
 		throttle(threshold, slot);
-	else if (slot->starved || (slot->idle && threshold->value > threshold->start))
+	else if (slot->starved)
+		recover(threshold);
+	else if (slot->idle && threshold->value > threshold->start)
 		step_down(threshold);
 	else if (!slot->idle)
 		climb(threshold, slot->hotness > threshold->hotness);

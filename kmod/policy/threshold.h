@@ -16,6 +16,7 @@
 struct hl_threshold {
 	u32 value;
 	u32 start;
+	u32 starved_slots; /* in a row */
 	bool rose; /* in the previous slot */
 	u64 hotness; /* of the previous slot */
 };
@@ -29,7 +30,7 @@ struct hl_threshold_input {
 	u32 write_heat;
 	bool evicted;
 	bool idle; /* the slot before moved nothing */
-	bool starved; /* the threshold held back all that was worth fetching */
+	bool starved; /* the threshold held back most of what was worth fetching */
 };
 
 void hl_threshold_init(struct hl_threshold *threshold, u32 value);
