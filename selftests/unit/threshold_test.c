@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each branch of HSCC's Algorithm 1, then the bounds and the way back that it lacks. */
+#include "policy/frame.h"
+#include "policy/threshold.h"
+#include "support.h"
+
+#define START (HL_THRESHOLD_FLOOR + 2 * HL_THRESHOLD_STEP)
+#define UP (START + HL_THRESHOLD_STEP)
+#define DOWN (START - HL_THRESHOLD_STEP)
+#define HOTNESS 1000
+#define HOTTER (HOTNESS + 1)
+#define COLDER (HOTNESS - 1)
+#define PRESSURE 70
+#define ROOMY (PRESSURE - 1)
+
+static struct hl_threshold_input slot_of(u32 utilisation, s64 benefit_ns, u64 hotness)
+{
+	return (struct hl_threshold_input){ .hotness = hotness,
+					    .benefit_ns = benefit_ns,
+					    .utilisation_percent = utilisation,
+					    .utilisation_threshold = PRESSURE,
+					    .write_heat = HL_HEAT_READ };
+}
+
+static u32 adjust(struct hl_threshold *threshold, struct hl_threshold_input slot)
+{
+	hl_threshold_adjust(threshold, &slot);
+	return threshold->value;
+}
+
+static u32 after_slot(u32 value, bool rose, struct hl_threshold_input slot)
+{
+	struct hl_threshold threshold = { .value = value, .rose = rose, .hotness = HOTNESS };
+
+	return adjust(&threshold, slot);
+}
+
+/* Every way into the hill climb. */
+FIXTURE(climb) {
+};
+
+FIXTURE_VARIANT(climb) {
+	u32 utilisation;
+	s64 benefit_ns;
+};
+
+FIXTURE_VARIANT_ADD(climb, with_room) {
+	ROOMY, 1
+};
+
+FIXTURE_VARIANT_ADD(climb, with_room_at_a_loss) {
+	ROOMY, -1
+};
+
+FIXTURE_VARIANT_ADD(climb, under_pressure_at_a_gain) {
+	PRESSURE, 1
+};
+
+FIXTURE_VARIANT_ADD(climb, under_pressure_breaking_even) {
+	PRESSURE, 0
+};
+
+FIXTURE_SETUP(climb)
+{
+}
+
+FIXTURE_TEARDOWN(climb)
+{
+}
+
+#define SLOT(hotness) slot_of(variant->utilisation, variant->benefit_ns, hotness)
+
+TEST_F(climb, repeats_a_step_that_made_the_fast_tier_hotter)
+{
+	EXPECT_EQ(UP, after_slot(START, true, SLOT(HOTTER)));
+	EXPECT_EQ(DOWN, after_slot(START, false, SLOT(HOTTER)));
+}
+
+TEST_F(climb, reverses_a_step_that_did_not)
+{
+	EXPECT_EQ(DOWN, after_slot(START, true, SLOT(COLDER)));
+	EXPECT_EQ(UP, after_slot(START, false, SLOT(COLDER)));
+	EXPECT_EQ(DOWN, after_slot(START, true, SLOT(HOTNESS)));
+	EXPECT_EQ(UP, after_slot(START, false, SLOT(HOTNESS)));
+}
+
+TEST(each_slot_is_judged_against_the_one_before)
+{
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, START);
+	EXPECT_EQ(DOWN, adjust(&threshold, slot_of(ROOMY, 0, 100)));
+	EXPECT_EQ(START, adjust(&threshold, slot_of(ROOMY, 0, 50)));
+	EXPECT_EQ(UP, adjust(&threshold, slot_of(ROOMY, 0, 60)));
+	EXPECT_EQ(START, adjust(&threshold, slot_of(ROOMY, 0, 55)));
+}
+
+TEST(a_loss_under_pressure_doubles_it)
+{
+	EXPECT_EQ(2 * START, after_slot(START, false, slot_of(PRESSURE, -1, HOTTER)));
+	EXPECT_EQ(2 * START, after_slot(START, true, slot_of(100, -1, COLDER)));
+}
+
+TEST(a_loss_with_evictions_more_than_doubles_it)
+{
+	struct hl_threshold_input slot = slot_of(PRESSURE, -1, HOTTER);
+
+	slot.evicted = true;
+	EXPECT_GT(after_slot(START, false, slot), 2 * START);
+}
+
+TEST(throttling_counts_as_a_rise)
+{
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, START);
+	adjust(&threshold, slot_of(PRESSURE, -1, HOTNESS));
+	EXPECT_LT(adjust(&threshold, slot_of(PRESSURE, 0, COLDER)), 2 * START);
+}
+
+TEST(the_ceiling_rises_with_the_heat_of_writes)
+{
+	struct hl_threshold_input slot = slot_of(PRESSURE, -1, HOTNESS);
+
+	EXPECT_EQ(HL_THRESHOLD_CEILING, after_slot(HL_THRESHOLD_CEILING, true, slot));
+	slot.write_heat = HL_HEAT_READ / 2;
+	EXPECT_EQ(HL_THRESHOLD_CEILING, after_slot(HL_THRESHOLD_CEILING, true, slot));
+	slot.write_heat = 3 * HL_HEAT_READ;
+	EXPECT_EQ(3 * HL_THRESHOLD_CEILING, after_slot(2 * HL_THRESHOLD_CEILING, true, slot));
+}
+
+TEST(climbing_stops_at_its_limit_and_at_the_floor)
+{
+	struct hl_threshold rising = { .value = START, .rose = true };
+	struct hl_threshold falling = { .value = START };
+
+	for (u64 hotness = 1; hotness < 100; hotness++) {
+		adjust(&rising, slot_of(ROOMY, 0, hotness));
+		adjust(&falling, slot_of(ROOMY, 0, hotness));
+	}
+	EXPECT_EQ(HL_THRESHOLD_CLIMB_LIMIT, rising.value);
+	EXPECT_EQ(HL_THRESHOLD_FLOOR, falling.value);
+}
+
+TEST(the_bounds_stop_one_read_and_pass_steady_reads)
+{
+	struct hl_frame frame = { .hits = HL_SAMPLES };
+
+	EXPECT_LT(hl_frame_next_heat(&frame, HL_HEAT_READ), HL_THRESHOLD_FLOOR);
+	for (int slot = 0; slot < 16; slot++)
+		frame.heat = hl_frame_next_heat(&frame, HL_HEAT_READ);
+	EXPECT_GE((u32)frame.heat, HL_THRESHOLD_CEILING);
+}
+
+TEST(starvation_lowers_it_unless_moves_lose)
+{
+	struct hl_threshold_input slot = slot_of(PRESSURE, 0, HOTTER);
+
+	slot.starved = true;
+	EXPECT_EQ(DOWN, after_slot(START, true, slot));
+	slot.benefit_ns = -1;
+	EXPECT_EQ(2 * START, after_slot(START, true, slot));
+}
+
+TEST(it_recovers_from_any_height_when_starved)
+{
+	struct hl_threshold_input slot = slot_of(PRESSURE, 0, HOTNESS);
+	struct hl_threshold threshold;
+
+	slot.starved = true;
+	hl_threshold_init(&threshold, HL_HEAT_MAX);
+	for (int i = 0; i < 32; i++)
+		adjust(&threshold, slot);
+	EXPECT_EQ(HL_THRESHOLD_FLOOR, threshold.value);
+}
+
+TEST(a_throttle_wears_off_once_moves_stop_losing)
+{
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, HL_THRESHOLD_CEILING);
+	for (int i = 0; i < 32; i++)
+		adjust(&threshold, slot_of(PRESSURE, 0, HOTNESS));
+	EXPECT_LE(threshold.value, HL_THRESHOLD_CLIMB_LIMIT);
+}
+
+TEST(without_moves_it_relaxes_to_its_start_whatever_the_hotness)
+{
+	struct hl_threshold_input slot = slot_of(PRESSURE, -1, HOTNESS);
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, START);
+	ASSERT_EQ(2 * START, adjust(&threshold, slot));
+	slot.benefit_ns = 0;
+	slot.idle = true;
+	for (u32 value = 2 * START; value > START; value -= HL_THRESHOLD_STEP) {
+		slot.hotness++;
+		ASSERT_EQ(value - HL_THRESHOLD_STEP, adjust(&threshold, slot));
+	}
+	slot.hotness = COLDER;
+	EXPECT_EQ(START, adjust(&threshold, slot));
+	slot.hotness = HOTTER;
+	EXPECT_EQ(START, adjust(&threshold, slot));
+	slot.starved = true;
+	EXPECT_EQ(DOWN, adjust(&threshold, slot));
+}
+
+TEST(no_history_takes_it_out_of_bounds)
+{
+	struct hl_threshold threshold;
+
+	srand48(1);
+	hl_threshold_init(&threshold, 1);
+	for (int i = 0; i < 100000; i++) {
+		struct hl_threshold_input slot = slot_of(below(101), 0, below(4));
+
+		slot.benefit_ns = chance(0.05) ? -1 : 1;
+		slot.evicted = chance(0.5);
+		slot.starved = chance(0.3);
+		slot.idle = chance(0.3);
+		ASSERT_GE(adjust(&threshold, slot), HL_THRESHOLD_FLOOR);
+		ASSERT_LE(threshold.value, HL_THRESHOLD_CEILING);
+	}
+}
+
+TEST_HARNESS_MAIN
