@@ -6,7 +6,7 @@
 #include "budget.h"
 #include "report.h"
 
-static int run(struct hotlift *hl, int argc, char **argv)
+static int enrol_and_exec(struct hotlift *hl, int argc, char **argv)
 {
 	static const struct option options[] = { BUDGET_OPTIONS, COMMON_OPTIONS };
 	struct hotlift_budget budget = {};
@@ -30,5 +30,5 @@ const struct command run_command = {
 	.arguments = "[OPTION]... -- COMMAND [ARGUMENT]...",
 	.summary = "Run a command as an enrolled workload; its children follow",
 	.details = BUDGET_HELP,
-	.run = run,
+	.run = enrol_and_exec,
 };

@@ -31,7 +31,7 @@ static int apply(struct hotlift *hl, char **settings, size_t count)
 	return report_result(hl, err);
 }
 
-static int set(struct hotlift *hl, int argc, char **argv)
+static int set_tunables(struct hotlift *hl, int argc, char **argv)
 {
 	static const struct option options[] = { COMMON_OPTIONS };
 
@@ -48,5 +48,5 @@ const struct command set_command = {
 	.arguments = "KEY=VALUE...",
 	.summary = "Change tunables: all of them, or none if one is refused",
 	.details = "'hotlift get --describe' lists the keys and what each accepts.\n",
-	.run = set,
+	.run = set_tunables,
 };

@@ -6,7 +6,7 @@
 #include "status.h"
 
 /* A key is the name of the library's field. */
-#define PUT(type, object, record, field) json_put_##type(object, #field, (record)->field)
+#define PUT(type, object, record, field) json_put_##type(object, #field, (*(record)).field)
 
 static void put_u64_unless(struct json_object *object, const char *key, uint64_t value,
 			   uint64_t absent)

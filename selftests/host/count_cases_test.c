@@ -5,21 +5,21 @@
 #define ENDED_WELL "ok 1 selftests: suite: program\n"
 #define ENDED_BADLY "not ok 1 selftests: suite: program # exit=1\n"
 
-static struct outcome count(const char *log, int status)
+static struct outcome verdicts_of(const char *log, int status)
 {
 	char command[512];
 
-	snprintf(
-		command, sizeof(command),
-		"printf '%s' | awk -v programs=1 -v status=%d -f \"$HOTLIFT_TOP\"/scripts/lib/count-cases.awk",
-		log, status);
+	snprintf(command, sizeof(command),
+		 "printf '%s' | awk -v programs=1 -v status=%d "
+		 "-f \"$HOTLIFT_TOP\"/scripts/lib/count-cases.awk",
+		 log, status);
 	return shell(command);
 }
 
-#define EXPECT_VERDICTS(expected, log, status)               \
-	do {                                                 \
-		struct outcome outcome = count(log, status); \
-		EXPECT_STREQ(expected, outcome.output);      \
+#define EXPECT_VERDICTS(expected, log, status)                     \
+	do {                                                       \
+		struct outcome outcome = verdicts_of(log, status); \
+		EXPECT_STREQ(expected, outcome.output);            \
 	} while (0)
 
 TEST(each_case_counts_once)

@@ -3,8 +3,7 @@
 #include "fake_module.h"
 #include "support.h"
 
-FIXTURE(library)
-{
+FIXTURE(library) {
 	struct hotlift *hl;
 };
 
