@@ -162,6 +162,42 @@ TEST(starvation_lowers_it_unless_moves_lose)
 	EXPECT_EQ(2 * START, after_slot(START, true, slot));
 }
 
+/* Return: by how many steps a starved slot lowers it from @value. */
+static u32 starve(struct hl_threshold *threshold, u32 value)
+{
+	struct hl_threshold_input slot = slot_of(PRESSURE, 0, HOTNESS);
+
+	slot.starved = true;
+	threshold->value = value;
+	return (value - adjust(threshold, slot)) / HL_THRESHOLD_STEP;
+}
+
+TEST(starved_slots_in_a_row_double_the_step_down_to_the_start)
+{
+	static const u32 steps[] = { 1, 2, 4, 8, 8 };
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, START);
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
+		EXPECT_EQ(steps[i], starve(&threshold, HL_THRESHOLD_CEILING));
+	EXPECT_EQ(1, starve(&threshold, UP));
+	EXPECT_EQ(1, starve(&threshold, START));
+}
+
+TEST(a_fed_or_a_wasteful_slot_ends_the_doubling)
+{
+	struct hl_threshold_input wasteful = slot_of(PRESSURE, -1, HOTNESS);
+	struct hl_threshold threshold;
+
+	wasteful.starved = true;
+	hl_threshold_init(&threshold, START);
+	starve(&threshold, HL_THRESHOLD_CEILING);
+	adjust(&threshold, slot_of(PRESSURE, 0, HOTNESS));
+	EXPECT_EQ(1, starve(&threshold, HL_THRESHOLD_CEILING));
+	adjust(&threshold, wasteful);
+	EXPECT_EQ(1, starve(&threshold, HL_THRESHOLD_CEILING));
+}
+
 TEST(it_recovers_from_any_height_when_starved)
 {
 	struct hl_threshold_input slot = slot_of(PRESSURE, 0, HOTNESS);
