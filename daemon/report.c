@@ -14,7 +14,6 @@ static void print_error(const char *format, va_list args)
 	char message[2048];
 	char *escaped;
 
-	/* NOLINTNEXTLINE(*valist*): clang-tidy 14 misses va_start() after its first file. */
 	vsnprintf(message, sizeof(message), format, args);
 	escaped = text_for_terminal(message);
 	fprintf(stderr, "hotlift: %s\n", escaped);

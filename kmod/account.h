@@ -2,6 +2,7 @@
 #ifndef _HOTLIFT_ACCOUNT_H
 #define _HOTLIFT_ACCOUNT_H
 
+#include "mm/scan.h"
 #include "policy/autosize.h"
 #include "policy/exposure.h"
 #include "policy/plan.h"
@@ -32,9 +33,8 @@ struct hl_account {
 	u64 exposed_ns;
 	u64 exposed_entries;
 	u32 pass_exposed_us[HL_PASSES];
-	/* The slow base pages that this slot found accessed, and the runs that they form. */
-	u64 slow_hits;
-	u64 slow_runs;
+	struct hl_hits hits; /* in this slot */
+	bool busy_while_growing; /* the footprint grew, yet most hits were not page faults */
 
 	struct hl_totals totals;
 	u64 fast_pages;

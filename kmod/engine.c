@@ -137,7 +137,8 @@ static void shorten_exposures(void)
 	struct hl_account *account;
 
 	hl_for_each_account(account)
-		hl_exposure_restart(&account->exposure);
+		if (!account->busy_while_growing)
+			hl_exposure_restart(&account->exposure);
 }
 
 static void restart_search(void)

@@ -111,8 +111,9 @@ static void collect(struct pass *pass, struct armed_chunk *armed)
 	armed->space->incomplete |= armed->chunk.skipped_tables;
 	account->exposed_ns += armed->chunk.exposure_ns * entries;
 	account->exposed_entries += entries;
-	account->slow_hits += armed->chunk.slow_hits;
-	account->slow_runs += armed->chunk.slow_runs;
+	account->hits.first += armed->chunk.hits.first;
+	account->hits.slow += armed->chunk.hits.slow;
+	account->hits.slow_runs += armed->chunk.hits.slow_runs;
 	if (entries >= MIN_CHUNK_ENTRIES / 2 && !pass->scan->huge) {
 		/* One chunk that was preempted must not slow down all that follow. */
 		cost = min((ktime_get_ns() - start_ns) * 1000 / entries, 4 * collect_ps_per_entry);

@@ -11,12 +11,13 @@
 #include "survey.h"
 #include "tiering.h"
 
-/* While some account has pages to move, a longer exposure would hold it up. */
+/* While another account has pages to move, a longer exposure would hold it up. */
 #define BRISK_EXPOSURE_US 250000
 /* Moving may go on for this many times as long as the scan before it took. */
 #define MOVES_PER_SCAN 6
 /* On average, in pages. */
 #define LONGEST_SCATTERED_RUN 4
+#define MAX_LOCKOUTS 3
 
 static bool scan(struct hl_slot *slot)
 {
@@ -27,18 +28,24 @@ static bool scan(struct hl_slot *slot)
 	hl_for_each_account(account) {
 		if (slot->tunables->exposure_us)
 			hl_exposure_set(&account->exposure, slot->tunables->exposure_us);
-		account->slow_hits = 0;
-		account->slow_runs = 0;
+		account->hits = (struct hl_hits){};
 		account->totals = (struct hl_totals){};
 	}
 	slot->scan->full = slot->full;
 	slot->scan->sample_stride = 0;
+	slot->scan->locked_out = false;
 	for (pass = 0; pass < HL_PASSES; pass++) {
 		slot->scan->huge = pass > 0;
 		if (!hl_pass_run(slot->scan, slot->pace, NULL))
 			return false;
 		hl_for_each_account(account)
 			hl_account_end_pass(account, pass);
+	}
+	/* What a busy mmap lock hid is not unmapped, and keeps its history for a while. */
+	slot->scan->lockouts = slot->scan->locked_out ? slot->scan->lockouts + 1 : 0;
+	if (slot->scan->locked_out && slot->scan->lockouts <= MAX_LOCKOUTS) {
+		slot->full = false;
+		slot->outcome = HL_UNSURE;
 	}
 	return true;
 }
@@ -148,7 +155,7 @@ static void debug_claim(const struct hl_account *account, u32 pair)
  */
 static bool is_convincing(const struct hl_account *account)
 {
-	bool scattered = account->slow_runs * LONGEST_SCATTERED_RUN > account->slow_hits;
+	bool scattered = account->hits.slow_runs * LONGEST_SCATTERED_RUN > account->hits.slow;
 
 	return account->promising_slots >= (scattered && !account->misled ? 1 : 2);
 }
@@ -194,12 +201,12 @@ static void plan(struct hl_slot *slot, u64 capacity_pages)
 	hl_survey_choose(slot->tunables, slot->idle_before && !slot->promising);
 }
 
-static u32 longest_exposure(const struct hl_slot *slot)
+static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account *account)
 {
 	u32 brisk_us = BRISK_EXPOSURE_US;
 	const struct hl_account *other;
 
-	if (!slot->promising)
+	if (!slot->promising || account->promising_slots)
 		return HL_EXPOSURE_MAX_US;
 	hl_for_each_account(other)
 		if (other->promising_slots)
@@ -207,16 +214,26 @@ static u32 longest_exposure(const struct hl_slot *slot)
 	return brisk_us;
 }
 
+static bool hits_are_mostly_old_pages(const struct hl_account *account)
+{
+	const struct hl_totals *totals = &account->totals;
+	u64 hits = (totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE]) / HL_SAMPLES;
+
+	return hits >= HL_EXPOSURE_TELLING_HITS && hits > 3 * account->hits.first;
+}
+
 static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64 capacity_pages)
 {
 	struct hl_exposure_input input = { .totals = &account->totals,
 					   .capacity_pages =
 						   min(capacity_pages, account->limit_pages),
-					   .longest_us = longest_exposure(slot) };
+					   .longest_us = longest_exposure(slot, account) };
 	u32 pair;
 
 	/* Page faults are no pattern to adapt to, and with nothing slow there is none to find. */
-	input.hold = slot->growing || (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
+	account->busy_while_growing = slot->growing && hits_are_mostly_old_pages(account);
+	input.hold = (slot->growing && !account->busy_while_growing) ||
+		     (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
 	for (pair = 0; pair < hl_pair_count; pair++) {
 		const struct hl_share *share = &account->shares[pair];
 		const struct hl_claim *claim = &share->claim;

@@ -33,7 +33,6 @@ int handle_fail(struct hotlift *hl, int err, const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	/* NOLINTNEXTLINE(*valist*): clang-tidy 14 misses va_start() after its first file. */
 	vsnprintf(hl->error, sizeof(hl->error), format, args);
 	va_end(args);
 	return err;

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-LINTERS := format checkpatch shell warnings tidy $(addprefix module-,$(SERIES))
+LINTERS := format checkpatch shell warnings tidy bench $(addprefix module-,$(SERIES))
 LINT_BUILD := $(BUILD)/lint
 
 .PHONY: lint format lint-packages list-linters $(addprefix lint-,$(LINTERS))
@@ -52,8 +52,10 @@ lint-shell: lint-packages
 lint-warnings:
 	@$(MAKE) -s BUILD=$(LINT_BUILD) WERROR=1 test-programs bench-programs demo-programs
 
+# One file at a time, since clang-tidy 14 misses va_start() after its first.
 lint-tidy: lint-packages
-	@clang-tidy --quiet $(TIDY_FILES) -- $(CFLAGS) $(LIB_CFLAGS) -fno-caret-diagnostics
+	@printf '%s\n' $(TIDY_FILES) | xargs -I FILE \
+		clang-tidy --quiet FILE -- $(CFLAGS) $(LIB_CFLAGS) -fno-caret-diagnostics
 
 $(addprefix lint-module-,$(SERIES)): lint-module-%: lint-packages module-packages
 	+@scripts/check-module $* $(LINT_BUILD)/$*

@@ -145,8 +145,8 @@ static __always_inline void note_dirty(struct hl_frame *frame, unsigned long fla
 
 static void note_slow_hit(struct walk *walk, unsigned long address)
 {
-	walk->chunk->slow_hits++;
-	walk->chunk->slow_runs += address != walk->after_slow_hit;
+	walk->chunk->hits.slow++;
+	walk->chunk->hits.slow_runs += address != walk->after_slow_hit;
 	walk->after_slow_hit = address + PAGE_SIZE;
 }
 
@@ -179,6 +179,7 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 		record[1].heat = 0;
 	}
 	frame = *record;
+	walk->chunk->hits.first += young && !frame.known;
 	note_seen(&frame, walk->chunk->account);
 	note_dirty(&frame, pte_flags(pte), young);
 	if (young)
@@ -277,34 +278,45 @@ static bool table_was_touched(struct walk *walk, pmd_t *pmd)
 	return true;
 }
 
-static void arm_table(struct walk *walk, pte_t *pte, unsigned long address, unsigned long end)
+/* Return: the first entry from @pte on that has one of @flags, or @end. */
+static __always_inline pte_t *next_with(pte_t *pte, pte_t *end, pteval_t flags)
 {
-	const bool secondary = walk->secondary;
+	while (pte < end && !(native_pte_val(ptep_get(pte)) & flags))
+		pte++;
+	return pte;
+}
 
-	for (; address < end; address += PAGE_SIZE, pte++) {
+static noinline void arm_table(struct walk *walk, pte_t *first, pte_t *end, unsigned long address)
+{
+	const pteval_t wanted = walk->secondary ? _PAGE_PRESENT | _PAGE_PROTNONE : _PAGE_ACCESSED;
+	pte_t *pte;
+
+	for (pte = first; (pte = next_with(pte, end, wanted)) < end; pte++) {
 		pte_t entry = ptep_get(pte);
 
-		if ((pte_young(entry) || secondary) && pte_maps_memory(entry))
-			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry), address, PAGE_SIZE);
+		if (pte_maps_memory(entry))
+			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry),
+				  address + (pte - first) * PAGE_SIZE, PAGE_SIZE);
 	}
 }
 
 /*
- * The short way for what most entries are: not accessed, mapping a cold page
- * that this slot has not yet met, and nothing else new to say about it.
+ * The short way for what most entries are: not accessed, mapping a cold page,
+ * and nothing new to say about it.
  *
- * Return: how many entries from @pte on were like that.
+ * Return: the first entry from @first on that is not like that.
  */
-static u32 collect_idle_run(struct walk *walk, pte_t *pte, u32 count)
+static noinline pte_t *collect_idle_run(struct walk *walk, pte_t *first, pte_t *end)
 {
 	const u32 expected = HL_FRAME_BITS(.known = 1, .owner = walk->chunk->account);
 	const u32 checked = HL_FRAME_BITS(.heat = HL_HEAT_MAX & -HL_HEAT_READ, .known = 1,
-					  .seen = 1, .huge = 1, .written = 1, .owner = U8_MAX);
+					  .huge = 1, .written = 1, .owner = U8_MAX);
 	const struct hl_frames table = hl_frames;
-	u32 fast = 0, i;
+	u32 fast = 0;
+	pte_t *pte;
 
-	for (i = 0; i < count; i++) {
-		pteval_t entry = pte_val(ptep_get(pte + i));
+	for (pte = first; pte < end; pte++) {
+		pteval_t entry = native_pte_val(ptep_get(pte));
 		unsigned long pfn = (entry & PTE_PFN_MASK) >> PAGE_SHIFT;
 		const struct hl_leaf *leaf = &table.leaves[pfn >> HL_LEAF_SHIFT];
 		struct hl_frame *frame;
@@ -319,38 +331,38 @@ static u32 collect_idle_run(struct walk *walk, pte_t *pte, u32 count)
 		fast += leaf->tier;
 	}
 	walk->chunk->signature->classes[HL_FAST][HL_BASE][HL_COLD].trials += fast;
-	walk->chunk->signature->classes[HL_SLOW][HL_BASE][HL_COLD].trials += i - fast;
-	return i;
+	walk->chunk->signature->classes[HL_SLOW][HL_BASE][HL_COLD].trials += pte - first - fast;
+	return pte;
 }
 
-static void collect_table(struct walk *walk, pte_t *pte, unsigned long address, unsigned long end)
+static noinline void collect_table(struct walk *walk, pte_t *first, pte_t *end,
+				   unsigned long address)
 {
 	const bool ordinary = !walk->secondary && !walk->scan->sample_stride;
-	u32 count = (end - address) >> PAGE_SHIFT, i;
+	pte_t *pte = first;
 
-	for (i = 0; i < count; i++) {
-		pte_t entry = ptep_get(pte + i);
+	while ((pte = next_with(pte, end, _PAGE_PRESENT | _PAGE_PROTNONE)) < end) {
+		pte_t entry = ptep_get(pte);
 
-		if (!pte_maps_memory(entry))
-			continue;
-		collect_pte(walk, entry, address + i * PAGE_SIZE);
-		if (ordinary)
-			i += collect_idle_run(walk, pte + i + 1, count - i - 1);
+		if (pte_maps_memory(entry))
+			collect_pte(walk, entry, address + (pte - first) * PAGE_SIZE);
+		pte = ordinary ? collect_idle_run(walk, pte + 1, end) : pte + 1;
 	}
 }
 
 static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
 {
+	u32 count = (end - address) >> PAGE_SHIFT;
 	spinlock_t *ptl;
 	pte_t *pte = hl_pte_map_lock(walk->chunk->mm, pmd, address, &ptl);
 
 	if (!pte)
 		return;
-	walk->entries += (end - address) >> PAGE_SHIFT;
+	walk->entries += count;
 	if (walk->arming)
-		arm_table(walk, pte, address, end);
+		arm_table(walk, pte, pte + count, address);
 	else
-		collect_table(walk, pte, address, end);
+		collect_table(walk, pte, pte + count, address);
 	pte_unmap_unlock(pte, ptl);
 }
 
@@ -443,12 +455,20 @@ static unsigned long walk_range(struct walk *walk, unsigned long start, unsigned
 	return walk->stopped_at;
 }
 
+static bool lock_for_scan(struct hl_scan *scan, struct mm_struct *mm)
+{
+	if (hl_mm_lock(mm, false))
+		return true;
+	scan->locked_out |= atomic_read(&mm->mm_users) > 0;
+	return false;
+}
+
 /* Return: false if the address space is gone or cannot be locked just now. */
 bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk)
 {
 	struct walk walk = { .scan = scan, .chunk = chunk, .arming = true };
 
-	if (!hl_mm_lock(chunk->mm, false))
+	if (!lock_for_scan(scan, chunk->mm))
 		return false;
 	chunk->end = walk_range(&walk, chunk->start, TASK_SIZE_MAX);
 	chunk->entries = walk.entries + walk.work;
@@ -474,7 +494,7 @@ void hl_scan_collect(struct hl_scan *scan, struct hl_chunk *chunk)
 		chunk->exposure_ns = ktime_get_ns() - chunk->armed_ns;
 	else if (!chunk->exposure_ns)
 		return;
-	while (address < chunk->end && hl_mm_lock(chunk->mm, false)) {
+	while (address < chunk->end && lock_for_scan(scan, chunk->mm)) {
 		struct walk walk = { .scan = scan, .chunk = chunk };
 
 		address = walk_range(&walk, address, chunk->end);

@@ -18,10 +18,19 @@ struct hl_scan {
 	/* If not 0, one in so many page tables is sampled and no heat changes. */
 	u32 sample_stride;
 	u32 sample_salt;
+	bool locked_out; /* of some address space, since the slot began */
+	u32 lockouts; /* slots in a row like that */
 
 	/* Folios that stay locked until the TLB has forgotten that they were dirty. */
 	u32 held_count;
 	struct folio *held[HL_SCAN_MAX_HELD];
+};
+
+/* Of the base pages that were found accessed. */
+struct hl_hits {
+	u64 first; /* those not met before */
+	u64 slow;
+	u64 slow_runs; /* of adjacent ones among those */
 };
 
 /* A range of one address space whose bits are cleared together and read together. */
@@ -35,8 +44,7 @@ struct hl_chunk {
 	struct hl_snapshot snapshot; /* of huge PMDs */
 	u8 account;
 	struct hl_signature *signature; /* takes a tally of what is read */
-	u32 slow_hits; /* base pages */
-	u32 slow_runs; /* of adjacent ones among them */
+	struct hl_hits hits;
 	bool met_huge;
 	bool skipped_tables;
 };

@@ -52,10 +52,15 @@ int hl_arbiter_grant(struct hl_arbiter *arbiter, u64 now)
 	if (waiting > 1 && !arbiter->contended) {
 		arbiter->contended = true;
 		arbiter->rotated_at = now;
+		arbiter->leader = first;
 	} else if (waiting > 1 && now - arbiter->rotated_at >= arbiter->rotation_period) {
-		arbiter->clients[first].sent_back = ++arbiter->sequence;
+		arbiter->clients[arbiter->leader].sent_back = ++arbiter->sequence;
 		arbiter->rotated_at = now;
 		first = first_waiting(arbiter, &waiting);
+		arbiter->leader = first;
+	} else if (goes_before(arbiter, &arbiter->clients[first],
+			       &arbiter->clients[arbiter->leader])) {
+		arbiter->leader = first;
 	}
 	arbiter->clients[first].waiting = false;
 	return first;

@@ -27,6 +27,7 @@ struct hl_arbiter {
 	u64 sequence;
 	bool contended;
 	u64 rotated_at;
+	u32 leader; /* the foremost client served since then */
 };
 
 void hl_arbiter_request(struct hl_arbiter *arbiter, u32 client);

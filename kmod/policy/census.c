@@ -58,6 +58,7 @@ u32 hl_census_count(struct hl_census *const *by_owner, struct hl_frame *frames, 
 
 		pages = count_idle_run(by_owner, frame, end, tier);
 		known += pages;
+		pages += hl_frame_blank_run(frame + pages, end);
 		if (pages)
 			continue;
 		pages = hl_frame_pages(frame);

@@ -39,7 +39,8 @@ void hl_exposure_restart(struct hl_exposure *exposure)
 {
 	u32 base_us = exposure->us[HL_BASE] / (exposure->stretched ? HL_EXPOSURE_STRETCH : 1);
 
-	exposure->us[HL_BASE] = clamp_t(u32, base_us, HL_EXPOSURE_MIN_US, RESTART_US);
+	base_us = clamp_t(u32, base_us, HL_EXPOSURE_MIN_US, RESTART_US);
+	exposure->us[HL_BASE] = max(base_us, exposure->floor_us);
 	exposure->stretched = false;
 }
 
@@ -48,11 +49,12 @@ static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted)
 {
 	u64 found = hl_rate_estimate(hits, trials, 1000, HL_LIKELY) + 1;
 	u64 percent = wanted * 100 / found;
+	bool far_too_short = percent > 800 && hits >= HL_EXPOSURE_TELLING_HITS * HL_SAMPLES;
 
 	if (!trials || (percent > 66 && percent < 150))
 		return exposure_us;
 	/* Too long an exposure wastes the most time, so come down faster than go up. */
-	return exposure_us * clamp_t(u64, percent, 12, 200) / 100;
+	return exposure_us * clamp_t(u64, percent, 12, far_too_short ? 400 : 200) / 100;
 }
 
 /*
@@ -83,6 +85,7 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 	u64 capacity = max_t(u64, slot->capacity_pages, MIN_CAPACITY_PAGES);
 	u64 share = SHARE_ONE / 2 * min(capacity, base + huge) / (base + huge + 1) + 1;
 	u64 wanted = hl_rate_estimate(share, SHARE_ONE, 1000, HL_LIKELY);
+	bool hold = slot->hold || exposure->blind_slots;
 	u32 base_us, huge_us;
 	bool changed;
 
@@ -90,7 +93,7 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 			totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE],
 			base * HL_SAMPLES,
 			wanted * (exposure->stretched ? HL_EXPOSURE_STRETCH : 1));
-	if (slot->faint && !exposure->stretched && !slot->hold && base > huge) {
+	if (slot->faint && !exposure->stretched && !hold && base > huge) {
 		exposure->stretched = true;
 		base_us *= HL_EXPOSURE_STRETCH;
 	}
@@ -100,7 +103,7 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 	huge_us =
 		clamp_t(u32, huge_us, HL_EXPOSURE_HUGE_MIN_US, HL_EXPOSURE_MAX_US / HL_HUGE_PAGES);
 
-	if (slot->hold || exposure->blind_slots) {
+	if (hold) {
 		base_us = min(base_us, exposure->us[HL_BASE]);
 		huge_us = min(huge_us, exposure->us[HL_HUGE]);
 	}

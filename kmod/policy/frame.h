@@ -54,6 +54,16 @@ static inline bool hl_frame_is_plain_and_idle(struct hl_frame frame)
 	return (frame.word & (wanted | unwanted)) == wanted;
 }
 
+/* Return: how many frames from @first on have no record. */
+static inline u32 hl_frame_blank_run(const struct hl_frame *first, const struct hl_frame *end)
+{
+	const struct hl_frame *frame = first;
+
+	while (frame < end && !frame->word)
+		frame++;
+	return frame - first;
+}
+
 static inline u32 hl_frame_pages(const struct hl_frame *frame)
 {
 	return frame->huge ? HL_HUGE_PAGES : 1;

@@ -86,11 +86,12 @@ void hl_lists_sort(struct hl_lists *lists, struct hl_census *const *by_owner,
 		struct hl_census *census;
 
 		/* Of idle frames, only victims are ever picked. */
-		if (tier == HL_SLOW || !lists->victims_wanted) {
+		pages = 0;
+		if (tier == HL_SLOW || !lists->victims_wanted)
 			pages = age_idle_run(lists, frame, frames + count, tier);
-			if (pages)
-				continue;
-		}
+		pages += hl_frame_blank_run(frame + pages, frames + count);
+		if (pages)
+			continue;
 		pages = hl_frame_pages(frame);
 		if (!frame->known)
 			continue;

@@ -22,6 +22,12 @@ static void step_down(struct hl_threshold *threshold)
 	threshold->rose = false;
 }
 
+static void relax(struct hl_threshold *threshold)
+{
+	step_down(threshold);
+	threshold->value = max(threshold->value, threshold->start);
+}
+
 /* Slots can be seconds long, so each one in a row that starves doubles the step. */
 static void recover(struct hl_threshold *threshold)
 {
@@ -49,7 +55,8 @@ static void throttle(struct hl_threshold *threshold, const struct hl_threshold_i
 	u32 ceiling =
 		HL_THRESHOLD_CEILING * max_t(u32, slot->write_heat, HL_HEAT_READ) / HL_HEAT_READ;
 
-	threshold->value = min(threshold->value * (slot->evicted ? 3 : 2), ceiling);
+	threshold->value =
+		clamp(ceiling, threshold->value, threshold->value * (slot->evicted ? 3 : 2));
 	threshold->rose = true;
 }
 
@@ -66,7 +73,7 @@ void hl_threshold_adjust(struct hl_threshold *threshold, const struct hl_thresho
 	else if (slot->starved)
 		recover(threshold);
 	else if (slot->idle && threshold->value > threshold->start)
-		step_down(threshold);
+		relax(threshold);
 	else if (!slot->idle)
 		climb(threshold, slot->hotness > threshold->hotness);
 	threshold->value = max_t(u32, threshold->value, HL_THRESHOLD_FLOOR);
