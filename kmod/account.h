@@ -34,7 +34,6 @@ struct hl_account {
 	u64 exposed_entries;
 	u32 pass_exposed_us[HL_PASSES];
 	struct hl_hits hits; /* in this slot */
-	bool busy_while_growing; /* the footprint grew, yet most hits were not page faults */
 
 	struct hl_totals totals;
 	u64 fast_pages;

@@ -155,10 +155,15 @@ static u64 limit_room(const struct hl_account *account)
 	return account->limit_pages - min(account->limit_pages, account->fast_pages);
 }
 
+static s64 counted_room(const struct hl_tiering *tiering)
+{
+	return hl_tiering_room(tiering, channel->tunables) + tiering->waived_pages;
+}
+
 /* Programs allocate too, so our own count of the room is only an upper bound. */
 static s64 node_room(struct hl_tiering *tiering)
 {
-	s64 counted = hl_tiering_room(tiering, channel->tunables);
+	s64 counted = counted_room(tiering);
 
 	tiering->plan.room_pages =
 		clamp(tiering->plan.room_pages, counted, counted + UNCOUNTED_FREE_PAGES);
@@ -229,7 +234,7 @@ static void open_channel(const struct hl_tunables *tunables)
 	channel->arbiter.mode = tunables->arbiter;
 	channel->arbiter.rotation_period = (u64)tunables->rotate_ms * NSEC_PER_MSEC;
 	hl_for_each_tiering(tiering)
-		tiering->plan.room_pages = hl_tiering_room(tiering, tunables);
+		tiering->plan.room_pages = counted_room(tiering);
 	hl_for_each_account(account) {
 		channel->clients[account->id].rank = account->budget.priority;
 		if (account->trimming || account->promoting)

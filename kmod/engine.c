@@ -54,6 +54,7 @@ struct engine {
 	struct hl_footprint footprint;
 	u64 largest_footprint;
 	bool growing;
+	bool grows_as_it_works; /* by the latest slot, so that growth is no news */
 	bool needs_full_slot;
 	bool idle; /* the latest slot found nothing worth moving */
 	u64 unstick_at_ns;
@@ -137,8 +138,7 @@ static void shorten_exposures(void)
 	struct hl_account *account;
 
 	hl_for_each_account(account)
-		if (!account->busy_while_growing)
-			hl_exposure_restart(&account->exposure);
+		hl_exposure_restart(&account->exposure);
 }
 
 static void restart_search(void)
@@ -169,17 +169,20 @@ static void follow_settings(void)
 static void follow_processes(void)
 {
 	const struct hl_footprint *footprint = &engine->footprint;
+	u64 usual_growth = engine->largest_footprint / (engine->grows_as_it_works ? 1 : 16);
 
 	hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
 	hl_fence_remove_unwanted(engine->tunables.split);
-	if (footprint->pages < engine->largest_footprint / 2)
+	if (footprint->pages < engine->largest_footprint / 2) {
 		engine->largest_footprint = footprint->pages;
+		engine->grows_as_it_works = false;
+	}
 	engine->growing = footprint->churn_pages > footprint->pages / 64 + MIN_CHURN_PAGES;
 
-	if (footprint->pages > engine->largest_footprint * 17 / 16 + MIN_CHURN_PAGES) {
+	if (footprint->pages > engine->largest_footprint + usual_growth + MIN_CHURN_PAGES) {
 		engine->largest_footprint = footprint->pages;
 		restart_search();
-	} else if (engine->growing && engine->backoff.settled) {
+	} else if (engine->growing && !engine->grows_as_it_works && engine->backoff.settled) {
 		raise_alarm();
 	}
 	engine->needs_full_slot |= footprint->churn_pages > footprint->pages / 256;
@@ -225,11 +228,12 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 		settled_gap_ns(typical_cost(&engine->slot_costs, cost_ns), 100 - WATCH_PERCENT);
 
 	if (slot->outcome == HL_CALM &&
-	    (engine->growing || hl_signature_differs(&engine->latest, &slot->signature)))
+	    (slot->filling || hl_signature_differs(&engine->latest, &slot->signature)))
 		slot->outcome = HL_UNSURE;
 	engine->latest = slot->signature;
 	engine->needs_full_slot = slot->outcome >= HL_EXPECTANT;
-	engine->idle = !slot->promising && !engine->growing;
+	engine->idle = !slot->promising && !slot->filling;
+	engine->grows_as_it_works = slot->growing && !slot->filling;
 	engine->idle_since_settled &= slot->outcome != HL_FRUITFUL;
 	hl_backoff_slot(&engine->backoff, slot->outcome);
 	pr_debug("slot: outcome %d, %llu us scanning, %llu us moving, credit %u%s\n", slot->outcome,

@@ -89,6 +89,21 @@ static bool sweep(const struct hl_slot *slot,
 	return leaf == end;
 }
 
+/* A server that grows as it works is not filling its memory. */
+static bool hits_are_mostly_faults(void)
+{
+	const struct hl_account *account;
+	u64 hits = 0, first_hits = 0;
+	int tier;
+
+	hl_for_each_account(account) {
+		for (tier = 0; tier < HL_TIERS; tier++)
+			hits += account->totals.hits[tier][HL_BASE] / HL_SAMPLES;
+		first_hits += account->hits.first;
+	}
+	return hits < HL_EXPOSURE_TELLING_HITS || hits <= 3 * first_hits;
+}
+
 static bool count(struct hl_slot *slot)
 {
 	struct hl_account *account;
@@ -106,6 +121,7 @@ static bool count(struct hl_slot *slot)
 	}
 	hl_for_each_account(account)
 		hl_exposure_observe(&account->exposure, &account->totals);
+	slot->filling = slot->growing && hits_are_mostly_faults();
 	return true;
 }
 
@@ -214,14 +230,6 @@ static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account 
 	return brisk_us;
 }
 
-static bool hits_are_mostly_old_pages(const struct hl_account *account)
-{
-	const struct hl_totals *totals = &account->totals;
-	u64 hits = (totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE]) / HL_SAMPLES;
-
-	return hits >= HL_EXPOSURE_TELLING_HITS && hits > 3 * account->hits.first;
-}
-
 static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64 capacity_pages)
 {
 	struct hl_exposure_input input = { .totals = &account->totals,
@@ -231,9 +239,7 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 	u32 pair;
 
 	/* Page faults are no pattern to adapt to, and with nothing slow there is none to find. */
-	account->busy_while_growing = slot->growing && hits_are_mostly_old_pages(account);
-	input.hold = (slot->growing && !account->busy_while_growing) ||
-		     (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
+	input.hold = slot->filling || (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
 	for (pair = 0; pair < hl_pair_count; pair++) {
 		const struct hl_share *share = &account->shares[pair];
 		const struct hl_claim *claim = &share->claim;

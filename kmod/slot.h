@@ -14,13 +14,14 @@ struct hl_slot {
 	struct hl_pace *pace;
 	bool full; /* also forget the frames that are no longer mapped */
 	bool unstick;
-	bool growing; /* the workloads are still filling their memory */
+	bool growing; /* the footprint is changing */
 	bool idle_before; /* the previous slot found nothing to move */
 
 	/* Results. */
 	enum hl_outcome outcome;
 	bool promising; /* of a gain that is worth searching for */
 	bool trimming;
+	bool filling; /* growing, and the hits are mostly page faults */
 	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
 	u64 moving_ns; /* CPU time */

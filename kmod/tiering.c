@@ -153,6 +153,16 @@ static void make_plan(struct hl_tiering *tiering, bool hold_huge)
 	hl_plan_make(plan);
 }
 
+static u64 planned_promotions(const struct hl_tiering *tiering)
+{
+	struct hl_account *account;
+	u64 pages = 0;
+
+	hl_for_each_account(account)
+		pages += share_of(tiering, account)->claim.promote_pages;
+	return pages;
+}
+
 static void cancel_plan(struct hl_tiering *tiering)
 {
 	struct hl_account *account;
@@ -176,11 +186,14 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 	const gfp_t gfp = GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY;
 	struct hl_plan *plan = &tiering->plan;
 	struct hl_lists *lists = &tiering->lists;
+	s64 room = hl_tiering_room(tiering, tunables);
+	u64 deficit = max_t(s64, -room, 0);
 	u32 accounts = count_accounts();
 
 	plan->costs = &tiering->costs;
-	plan->room_pages = hl_tiering_room(tiering, tunables);
-	plan->watermark_pages = hl_node_total_pages(tiering->pair->fast.nid) / WATERMARK_DIVISOR;
+	plan->room_pages = room + deficit;
+	plan->watermark_pages =
+		hl_node_total_pages(tiering->pair->fast.nid) / WATERMARK_DIVISOR + deficit;
 	plan->most_pages = clamp_t(u64, tunables->rate_limit_mib * MIB_PAGES, HL_HUGE_PAGES,
 				   MOST_PAGES_PER_SLOT);
 	plan->claims = kmalloc_array(accounts, sizeof(*plan->claims), gfp);
@@ -196,6 +209,8 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 		cancel_plan(tiering);
 		return;
 	}
+	/* A page for each one promoted, or a few promotions would set off many evictions. */
+	tiering->waived_pages = deficit - min(deficit, planned_promotions(tiering));
 	lists->victims_wanted = plan->victims;
 	lists->promotions = lists->victims + plan->victims;
 }
@@ -233,6 +248,10 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 				(!hl_plan_is_urgent(claim, claim->gain) ||
 				 (throttled && claim->withheld > claim->gain));
 	}
+	/* A change of pattern can waste the last few moves of a series that paid. */
+	if (!slot.idle)
+		slot.benefit_ns += tiering->carried_benefit_ns;
+	tiering->carried_benefit_ns = max_t(s64, slot.benefit_ns, 0) / 4;
 	tiering->evicted = false;
 	if (tunables->policy == HL_POLICY_DYNAMIC)
 		hl_threshold_adjust(&tiering->threshold, &slot);

@@ -15,12 +15,14 @@ struct hl_tiering {
 	struct hl_costs costs;
 	struct hl_threshold threshold;
 	bool evicted; /* in the previous slot */
+	s64 carried_benefit_ns;
 
 	/* For one slot. */
 	struct hl_census *census_of[HL_ACCOUNTS];
 	struct hl_totals totals;
 	struct hl_plan plan;
 	struct hl_lists lists;
+	u64 waived_pages; /* of the reserve, which programs have taken and we do not restore yet */
 
 	u64 report[__HOTLIFT_PAIR_A_COUNT]; /* for status, like struct hl_stats */
 };

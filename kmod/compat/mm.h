@@ -43,6 +43,9 @@ static inline void hl_folio_note_young(struct folio *folio)
 {
 	if (!IS_ENABLED(CONFIG_PAGE_IDLE_FLAG)) {
 		folio_mark_accessed(folio);
+		/* Activation clears this, and khugepaged would then take the page for unused. */
+		if (!folio_test_referenced(folio))
+			folio_set_referenced(folio);
 		return;
 	}
 	if (folio_test_idle(folio))

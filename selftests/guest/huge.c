@@ -64,7 +64,8 @@ GUEST_TEST(huge, a_hot_minority_is_split_out_and_khugepaged_does_not_undo_it)
 			snapshot[i] = nodes[i] < 0 ? snapshot[i] : nodes[i];
 		}
 		free(nodes);
-		ASSERT_LT(now_s(), deadline_s);
+		ASSERT_LT(now_s(), deadline_s)
+		TH_LOG("khugepaged made %ld scans", khugepaged_scans() - scans);
 		sleep_ms(20);
 	}
 	EXPECT_LE(undone, hot.count / 10);

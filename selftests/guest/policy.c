@@ -79,9 +79,6 @@ GUEST_TEST(policy, promotion_leaves_the_fast_node_room_to_allocate)
 	EXPECT_EQ(kswapd_runs, vmstat("pageoutrun"));
 }
 
-/* Restoring the reserve would move as many pages as these tests allow in all. */
-#define NO_RESERVE "reserve_mib=0"
-
 /* Three times the room on the fast node, which first touch has filled. */
 static struct workload *start_oversized(void)
 {
@@ -111,7 +108,7 @@ GUEST_TEST(policy, uniform_access_moves_almost_nothing)
 	long moved = 0;
 
 	workload_run(workload, skewed(all_of(workload), workload->buffer.pages));
-	module_load(NO_RESERVE);
+	module_load("");
 	ASSERT_TRUE(EVENTUALLY(
 		(moved += placement_changes(workload, snapshot), STATUS(SCAN, SETTLED))));
 	module_await_slots(AMPLE_SLOTS);
@@ -137,7 +134,7 @@ GUEST_TEST(policy, a_one_pass_sweep_moves_almost_nothing)
 	struct workload *workload = start_oversized();
 	int *snapshot = placement_snapshot(workload, all_of(workload));
 
-	module_load(NO_RESERVE);
+	module_load("");
 	/* Paced, so that the pass spans many time slots. */
 	for (long step = 0; step < SWEEP_STEPS; step++) {
 		workload_call(workload, sweep_step, step);
