@@ -26,6 +26,7 @@
 #define SHORTEST_SETTLED_GAP_NS (2ULL * NSEC_PER_SEC)
 #define UNSTICK_NS (10ULL * NSEC_PER_SEC)
 #define FULL_SLOT_PERIOD 8
+#define STALLED_SLOTS 4
 /* Of the settled budget. Slots get the rest. */
 #define WATCH_PERCENT 66
 #define UNFENCE_TRIES 100
@@ -57,6 +58,7 @@ struct engine {
 	bool grows_as_it_works; /* by the latest slot, so that growth is no news */
 	bool needs_full_slot;
 	bool idle; /* the latest slot found nothing worth moving */
+	u32 fruitless_slots; /* in a row, since the filling ended */
 	u64 unstick_at_ns;
 	struct recent_costs slot_costs;
 	u64 next_slot_ns; /* when settled */
@@ -147,11 +149,13 @@ static void restart_search(void)
 	shorten_exposures();
 	engine->needs_full_slot = true;
 	engine->idle = false;
+	engine->fruitless_slots = 0;
 }
 
 static void raise_alarm(void)
 {
 	hl_backoff_alarm(&engine->backoff);
+	engine->fruitless_slots = 0;
 	if (!engine->backoff.settled)
 		shorten_exposures();
 }
@@ -181,7 +185,10 @@ static void follow_processes(void)
 
 	if (footprint->pages > engine->largest_footprint + usual_growth + MIN_CHURN_PAGES) {
 		engine->largest_footprint = footprint->pages;
-		restart_search();
+		if (engine->grows_as_it_works)
+			hl_backoff_alarm(&engine->backoff);
+		else
+			restart_search();
 	} else if (engine->growing && !engine->grows_as_it_works && engine->backoff.settled) {
 		raise_alarm();
 	}
@@ -234,6 +241,10 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 	engine->needs_full_slot = slot->outcome >= HL_EXPECTANT;
 	engine->idle = !slot->promising && !slot->filling;
 	engine->grows_as_it_works = slot->growing && !slot->filling;
+	if (slot->outcome == HL_FRUITFUL || slot->filling)
+		engine->fruitless_slots = 0;
+	else
+		engine->fruitless_slots++;
 	engine->idle_since_settled &= slot->outcome != HL_FRUITFUL;
 	hl_backoff_slot(&engine->backoff, slot->outcome);
 	pr_debug("slot: outcome %d, %llu us scanning, %llu us moving, credit %u%s\n", slot->outcome,
@@ -257,6 +268,7 @@ static void run_slot(void)
 		.unstick = start_ns >= engine->unstick_at_ns,
 		.growing = engine->growing,
 		.idle_before = engine->idle,
+		.stalled = engine->fruitless_slots >= STALLED_SLOTS,
 	};
 
 	if (slot.unstick)

@@ -18,6 +18,8 @@
 /* On average, in pages. */
 #define LONGEST_SCATTERED_RUN 4
 #define MAX_LOCKOUTS 3
+/* Back to back, all samples of a slot could fall into one time slice of another task. */
+#define HUGE_SAMPLE_GAP_NS (3 * NSEC_PER_MSEC)
 
 static bool scan(struct hl_slot *slot)
 {
@@ -36,6 +38,8 @@ static bool scan(struct hl_slot *slot)
 	slot->scan->locked_out = false;
 	for (pass = 0; pass < HL_PASSES; pass++) {
 		slot->scan->huge = pass > 0;
+		if (pass > 1 && hl_spaces_have_huge())
+			hl_sleep_until(ktime_get_ns() + HUGE_SAMPLE_GAP_NS);
 		if (!hl_pass_run(slot->scan, slot->pace, NULL))
 			return false;
 		hl_for_each_account(account)
@@ -101,7 +105,7 @@ static bool hits_are_mostly_faults(void)
 			hits += account->totals.hits[tier][HL_BASE] / HL_SAMPLES;
 		first_hits += account->hits.first;
 	}
-	return hits < HL_EXPOSURE_TELLING_HITS || hits <= 3 * first_hits;
+	return hits < HL_EXPOSURE_TELLING_HITS || hits <= 2 * first_hits;
 }
 
 static bool count(struct hl_slot *slot)
@@ -214,7 +218,7 @@ static void plan(struct hl_slot *slot, u64 capacity_pages)
 	}
 	hl_for_each_account(account)
 		judge_promise(slot, account);
-	hl_survey_choose(slot->tunables, slot->idle_before && !slot->promising);
+	hl_survey_choose(slot->tunables, slot->stalled || (slot->idle_before && !slot->promising));
 }
 
 static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account *account)

@@ -16,6 +16,7 @@ struct hl_slot {
 	bool unstick;
 	bool growing; /* the footprint is changing */
 	bool idle_before; /* the previous slot found nothing to move */
+	bool stalled; /* several slots have moved nothing, whatever they promised */
 
 	/* Results. */
 	enum hl_outcome outcome;

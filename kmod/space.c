@@ -136,6 +136,16 @@ void hl_spaces_begin_slot(void)
 	}
 }
 
+bool hl_spaces_have_huge(void)
+{
+	const struct hl_space *space;
+
+	hl_for_each_space(space)
+		if (space->has_huge)
+			return true;
+	return false;
+}
+
 void hl_spaces_uninit(void)
 {
 	struct hl_space *space, *next;

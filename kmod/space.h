@@ -52,6 +52,7 @@ extern struct mutex hl_spaces_lock;
 
 void hl_spaces_refresh(bool manage_all, struct hl_footprint *footprint);
 void hl_spaces_begin_slot(void);
+bool hl_spaces_have_huge(void);
 void hl_spaces_uninit(void);
 struct hl_space *hl_space_find(const struct mm_struct *mm);
 struct task_struct *hl_process_lock_mm(struct task_struct *process);
