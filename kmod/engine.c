@@ -55,6 +55,7 @@ struct engine {
 	struct hl_footprint footprint;
 	u64 largest_footprint;
 	bool growing;
+	bool filling; /* in the latest slot */
 	bool grows_as_it_works; /* by the latest slot, so that growth is no news */
 	bool needs_full_slot;
 	bool idle; /* the latest slot found nothing worth moving */
@@ -240,6 +241,7 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 	engine->latest = slot->signature;
 	engine->needs_full_slot = slot->outcome >= HL_EXPECTANT;
 	engine->idle = !slot->promising && !slot->filling;
+	engine->filling = slot->filling;
 	engine->grows_as_it_works = slot->growing && !slot->filling;
 	if (slot->outcome == HL_FRUITFUL || slot->filling)
 		engine->fruitless_slots = 0;
@@ -267,6 +269,7 @@ static void run_slot(void)
 			hl_stats.scan[HOTLIFT_SCAN_A_SLOTS] % FULL_SLOT_PERIOD == 0,
 		.unstick = start_ns >= engine->unstick_at_ns,
 		.growing = engine->growing,
+		.filling_before = engine->filling,
 		.idle_before = engine->idle,
 		.stalled = engine->fruitless_slots >= STALLED_SLOTS,
 	};

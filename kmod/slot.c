@@ -173,11 +173,12 @@ static void debug_claim(const struct hl_account *account, u32 pair)
  * One slot's evidence can be a coincidence, such as a sweep that came by twice.
  * But pages that lie apart were hit independently, and then one slot will do.
  */
-static bool is_convincing(const struct hl_account *account)
+static bool is_convincing(const struct hl_slot *slot, const struct hl_account *account)
 {
 	bool scattered = account->hits.slow_runs * LONGEST_SCATTERED_RUN > account->hits.slow;
+	bool trusted = !account->misled && !slot->filling_before;
 
-	return account->promising_slots >= (scattered && !account->misled ? 1 : 2);
+	return account->promising_slots >= (scattered && trusted ? 1 : 2);
 }
 
 static void judge_promise(struct hl_slot *slot, struct hl_account *account)
@@ -197,7 +198,7 @@ static void judge_promise(struct hl_slot *slot, struct hl_account *account)
 		urgent = account->promising_slots;
 	} else {
 		account->promising_slots = promising ? account->promising_slots + 1 : 0;
-		account->promoting = is_convincing(account);
+		account->promoting = is_convincing(slot, account);
 	}
 	slot->promising |= urgent;
 	slot->trimming |= account->trimming;
@@ -252,7 +253,7 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 		if (account->sizing)
 			input.saturation =
 				max(input.saturation, hl_exposure_saturation(&share->census));
-		else if (hl_plan_matters(claim, claim->gain))
+		else if (hl_plan_matters(claim, claim->gain) && !slot->filling_before)
 			input.faint |= claim->faint_pages > claim->promote_pages / 2;
 	}
 	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);

@@ -15,6 +15,7 @@ struct hl_slot {
 	bool full; /* also forget the frames that are no longer mapped */
 	bool unstick;
 	bool growing; /* the footprint is changing */
+	bool filling_before; /* so the heat that forms the cohorts is mostly from page faults */
 	bool idle_before; /* the previous slot found nothing to move */
 	bool stalled; /* several slots have moved nothing, whatever they promised */
 

@@ -1,7 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judges a large folio by the records of its base pages. */
+#include <linux/math.h>
+#include <linux/minmax.h>
+
 #include "evenness.h"
 #include "rate.h"
+
+/* About four standard deviations, so the more pages were hit, the less it takes. */
+static u32 margin_percent(u32 lately)
+{
+	return clamp_t(u32, 180 / int_sqrt(lately), 12, 30);
+}
 
 enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count)
 {
@@ -13,7 +22,7 @@ enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count)
 	}
 	/* Under even access, pages touched lately are touched again no more than any other. */
 	if (repeatedly && lately <= count / 2 &&
-	    repeatedly * 100 / lately >= lately * 100 / count + 30)
+	    repeatedly * 100 / lately >= lately * 100 / count + margin_percent(lately))
 		return HL_HOT_MINORITY;
 	if (lately >= count / 3 + 1)
 		return HL_EVEN_HOT;

@@ -18,6 +18,12 @@
 /* Twice the exposure takes the first to less than the second, so there is no hunting. */
 #define SATURATION_ENOUGH 750
 #define SATURATION_HIGH 970
+/*
+ * How much shorter an exposure could be before it is shortened. The interrupts that
+ * time a huge page's take part of it from the workload, and a short one would hunt.
+ */
+#define BASE_SLACK_PERCENT 34
+#define HUGE_SLACK_PERCENT 66
 /* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
 #define RESTART_US 250000
 /* After this many, the workload has really gone quiet. */
@@ -45,13 +51,13 @@ void hl_exposure_restart(struct hl_exposure *exposure)
 }
 
 /* @wanted is in accesses per page, as the rate that would give them in a millisecond. */
-static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted)
+static u32 steer(u32 exposure_us, u64 hits, u64 trials, u64 wanted, u32 slack)
 {
 	u64 found = hl_rate_estimate(hits, trials, 1000, HL_LIKELY) + 1;
 	u64 percent = wanted * 100 / found;
 	bool far_too_short = percent > 800 && hits >= HL_EXPOSURE_TELLING_HITS * HL_SAMPLES;
 
-	if (!trials || (percent > 66 && percent < 150))
+	if (!trials || (percent > 100 - slack && percent < 150))
 		return exposure_us;
 	/* Too long an exposure wastes the most time, so come down faster than go up. */
 	return exposure_us * clamp_t(u64, percent, 12, far_too_short ? 400 : 200) / 100;
@@ -91,15 +97,15 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 
 	base_us = steer(exposure->us[HL_BASE],
 			totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE],
-			base * HL_SAMPLES,
-			wanted * (exposure->stretched ? HL_EXPOSURE_STRETCH : 1));
+			base * HL_SAMPLES, wanted * (exposure->stretched ? HL_EXPOSURE_STRETCH : 1),
+			BASE_SLACK_PERCENT);
 	if (slot->faint && !exposure->stretched && !hold && base > huge) {
 		exposure->stretched = true;
 		base_us *= HL_EXPOSURE_STRETCH;
 	}
 	huge_us = steer(exposure->us[HL_HUGE],
 			totals->hits[HL_SLOW][HL_HUGE] + totals->hits[HL_FAST][HL_HUGE],
-			huge / HL_HUGE_PAGES * HL_SAMPLES, wanted);
+			huge / HL_HUGE_PAGES * HL_SAMPLES, wanted, HUGE_SLACK_PERCENT);
 	huge_us =
 		clamp_t(u32, huge_us, HL_EXPOSURE_HUGE_MIN_US, HL_EXPOSURE_MAX_US / HL_HUGE_PAGES);
 
