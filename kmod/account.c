@@ -209,7 +209,7 @@ static void publish_space(struct hl_space *space)
 }
 
 /* Hands the slot's figures to status. */
-void hl_accounts_publish(void)
+void hl_accounts_publish(bool spaces_counted)
 {
 	struct hl_account *account;
 	struct hl_space *space;
@@ -219,6 +219,8 @@ void hl_accounts_publish(void)
 		publish_workload(account);
 	mutex_unlock(&hl_workloads_lock);
 
+	if (!spaces_counted)
+		return;
 	mutex_lock(&hl_spaces_lock);
 	hl_for_each_space(space)
 		publish_space(space);

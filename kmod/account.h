@@ -59,7 +59,7 @@ struct hl_account *hl_account_next(const struct hl_account *account);
 void hl_account_end_pass(struct hl_account *account, u32 pass);
 u32 hl_account_exposed_us(const struct hl_account *account, bool huge);
 bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages);
-void hl_accounts_publish(void);
+void hl_accounts_publish(bool spaces_counted);
 u64 hl_accounts_bytes(void);
 
 #endif /* _HOTLIFT_ACCOUNT_H */

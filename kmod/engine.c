@@ -157,6 +157,7 @@ static void raise_alarm(void)
 {
 	hl_backoff_alarm(&engine->backoff);
 	engine->fruitless_slots = 0;
+	engine->needs_full_slot = true;
 	if (!engine->backoff.settled)
 		shorten_exposures();
 }
@@ -193,7 +194,8 @@ static void follow_processes(void)
 	} else if (engine->growing && !engine->grows_as_it_works && engine->backoff.settled) {
 		raise_alarm();
 	}
-	engine->needs_full_slot |= footprint->churn_pages > footprint->pages / 256;
+	if (!engine->grows_as_it_works && footprint->churn_pages > footprint->pages / 256)
+		engine->needs_full_slot = true;
 }
 
 /* The median of three: one slow TLB flush must not put the next look off for long. */
@@ -267,9 +269,11 @@ static void run_slot(void)
 		.pace = &engine->pace,
 		.full = engine->needs_full_slot ||
 			hl_stats.scan[HOTLIFT_SCAN_A_SLOTS] % FULL_SLOT_PERIOD == 0,
+		.searching = !engine->backoff.settled,
 		.unstick = start_ns >= engine->unstick_at_ns,
 		.growing = engine->growing,
 		.filling_before = engine->filling,
+		.worked_before = engine->grows_as_it_works,
 		.idle_before = engine->idle,
 		.stalled = engine->fruitless_slots >= STALLED_SLOTS,
 	};
@@ -293,6 +297,7 @@ static void take_sample(void)
 	struct hl_scan *scan = &engine->scan;
 
 	scan->full = true;
+	scan->hits_only = false;
 	/* Looking at the same pages again tells a new hot set from a change of speed. */
 	if (engine->watches++ % WATCHES_PER_SAMPLE == 0)
 		scan->sample_salt = get_random_u32();

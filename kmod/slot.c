@@ -34,6 +34,7 @@ static bool scan(struct hl_slot *slot)
 		account->totals = (struct hl_totals){};
 	}
 	slot->scan->full = slot->full;
+	slot->scan->hits_only = slot->searching && !slot->full;
 	slot->scan->sample_stride = 0;
 	slot->scan->locked_out = false;
 	for (pass = 0; pass < HL_PASSES; pass++) {
@@ -94,9 +95,11 @@ static bool sweep(const struct hl_slot *slot,
 }
 
 /* A server that grows as it works is not filling its memory. */
-static bool hits_are_mostly_faults(void)
+static bool hits_are_mostly_faults(const struct hl_slot *slot)
 {
 	const struct hl_account *account;
+	/* A longer exposure raises the share of faults, which must not undo what allowed it. */
+	u32 percent = slot->worked_before ? 80 : 50;
 	u64 hits = 0, first_hits = 0;
 	int tier;
 
@@ -105,7 +108,7 @@ static bool hits_are_mostly_faults(void)
 			hits += account->totals.hits[tier][HL_BASE] / HL_SAMPLES;
 		first_hits += account->hits.first;
 	}
-	return hits < HL_EXPOSURE_TELLING_HITS || hits <= 2 * first_hits;
+	return hits < HL_EXPOSURE_TELLING_HITS || first_hits * 100 >= hits * percent;
 }
 
 static bool count(struct hl_slot *slot)
@@ -125,7 +128,7 @@ static bool count(struct hl_slot *slot)
 	}
 	hl_for_each_account(account)
 		hl_exposure_observe(&account->exposure, &account->totals);
-	slot->filling = slot->growing && hits_are_mostly_faults();
+	slot->filling = slot->growing && hits_are_mostly_faults(slot);
 	return true;
 }
 
@@ -228,7 +231,7 @@ static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account 
 	const struct hl_account *other;
 
 	if (!slot->promising || account->promising_slots)
-		return HL_EXPOSURE_MAX_US;
+		return hl_exposure_longest_us(&account->totals, slot->scanning_ns);
 	hl_for_each_account(other)
 		if (other->promising_slots)
 			brisk_us = max(brisk_us, other->exposure.us[HL_BASE]);
@@ -256,13 +259,15 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 		else if (hl_plan_matters(claim, claim->gain) && !slot->filling_before)
 			input.faint |= claim->faint_pages > claim->promote_pages / 2;
 	}
+	/* A stretched exposure would blur the hot parts of a huge page with the rest. */
+	input.unstretched = hl_survey_is_due(slot->tunables);
 	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);
 }
 
 /* Moves that are left after a while are planned afresh, from newer samples. */
-static void move(struct hl_slot *slot, u64 scanning_ns)
+static void move(struct hl_slot *slot, u64 elapsed_ns)
 {
-	u64 allowed_ns = max_t(u64, MOVES_PER_SCAN * scanning_ns, NSEC_PER_SEC);
+	u64 allowed_ns = max_t(u64, MOVES_PER_SCAN * elapsed_ns, NSEC_PER_SEC);
 	u64 start_ns = hl_cpu_time_ns();
 	bool moved;
 
@@ -276,7 +281,7 @@ static void move(struct hl_slot *slot, u64 scanning_ns)
 	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_CPU_NS], slot->moving_ns);
 }
 
-static void report(void)
+static void report(const struct hl_slot *slot)
 {
 	u64 managed_pages = 0, bytes = hl_frames_bytes() + hl_accounts_bytes();
 	struct hl_tiering *tiering;
@@ -287,7 +292,7 @@ static void report(void)
 		hl_tiering_report_lists(tiering);
 	}
 	bytes += hl_shadow_index_bytes(hl_topology_fast_pages());
-	hl_accounts_publish();
+	hl_accounts_publish(!slot->scan->hits_only);
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_MANAGED_BYTES], managed_pages * PAGE_SIZE);
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_METADATA_BYTES], bytes);
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_EXPOSURE_US],
@@ -300,11 +305,12 @@ bool hl_slot_run(struct hl_slot *slot)
 {
 	struct hl_account *account;
 	struct hl_tiering *tiering;
-	u64 start_ns = ktime_get_ns(), capacity_pages;
+	u64 start_ns = ktime_get_ns(), start_cpu_ns = hl_cpu_time_ns(), capacity_pages;
 	bool running;
 
 	if (!scan(slot) || !count(slot))
 		return false;
+	slot->scanning_ns = hl_cpu_time_ns() - start_cpu_ns;
 	capacity_pages = fast_capacity(slot);
 	plan(slot, capacity_pages);
 	running = sweep(slot, sort_leaf);
@@ -313,7 +319,7 @@ bool hl_slot_run(struct hl_slot *slot)
 		hl_for_each_account(account)
 			if (!slot->tunables->exposure_us)
 				adapt_exposure(slot, account, capacity_pages);
-		report();
+		report(slot);
 	}
 	hl_for_each_tiering(tiering)
 		hl_tiering_end_slot(tiering);

@@ -13,9 +13,11 @@ struct hl_slot {
 	struct hl_scan *scan;
 	struct hl_pace *pace;
 	bool full; /* also forget the frames that are no longer mapped */
+	bool searching;
 	bool unstick;
 	bool growing; /* the footprint is changing */
 	bool filling_before; /* so the heat that forms the cohorts is mostly from page faults */
+	bool worked_before; /* the previous slot was growing, but not filling */
 	bool idle_before; /* the previous slot found nothing to move */
 	bool stalled; /* several slots have moved nothing, whatever they promised */
 
@@ -26,7 +28,9 @@ struct hl_slot {
 	bool filling; /* growing, and the hits are mostly page faults */
 	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
-	u64 moving_ns; /* CPU time */
+	/* CPU time. */
+	u64 scanning_ns;
+	u64 moving_ns;
 };
 
 bool hl_slot_run(struct hl_slot *slot);

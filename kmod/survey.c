@@ -77,6 +77,27 @@ bool hl_survey_suspects_huge(void)
 	return survey.suspicious;
 }
 
+static bool is_allowed(const struct hl_tunables *tunables)
+{
+	return tunables->split && ktime_get_ns() >= survey.resting_until_ns;
+}
+
+static bool slow_huge_pages_matter(const struct hl_plan *plan)
+{
+	return plan->slow_huge > plan->value / 64;
+}
+
+/* After the plan. Return: whether a survey is under way, or likely to begin soon. */
+bool hl_survey_is_due(const struct hl_tunables *tunables)
+{
+	const struct hl_tiering *tiering;
+
+	hl_for_each_tiering(tiering)
+		if (is_allowed(tunables) && slow_huge_pages_matter(&tiering->plan))
+			return true;
+	return survey.count;
+}
+
 static void pick(const struct hl_tiering *tiering, enum hl_tier tier, u32 wanted)
 {
 	u64 hits = tiering->totals.hits[tier][HL_HUGE];
@@ -106,7 +127,7 @@ void hl_survey_choose(const struct hl_tunables *tunables, bool nothing_to_move)
 {
 	const struct hl_tiering *tiering;
 
-	if (!tunables->split || ktime_get_ns() < survey.resting_until_ns)
+	if (!is_allowed(tunables))
 		return;
 	/* Until a survey has proved its worth, it waits for whole pages to have their turn. */
 	if (!survey.suspicious && (!nothing_to_move || survey.count))
@@ -114,7 +135,7 @@ void hl_survey_choose(const struct hl_tunables *tunables, bool nothing_to_move)
 	hl_for_each_tiering(tiering) {
 		const struct hl_plan *plan = &tiering->plan;
 
-		if (plan->slow_huge > plan->value / 64)
+		if (slow_huge_pages_matter(plan))
 			pick(tiering, HL_SLOW, survey.allowance);
 		if (plan->unmet > plan->value / 32)
 			pick(tiering, HL_FAST,

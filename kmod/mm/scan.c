@@ -24,6 +24,7 @@ struct walk {
 	struct hl_chunk *chunk;
 	bool arming;
 	bool secondary; /* another MMU maps this address space too */
+	bool hits_only;
 	bool cleared;
 	u32 work;
 	u32 entries;
@@ -115,6 +116,13 @@ static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned l
 		young |= hl_secondary_young(walk->chunk->mm, address, size, true);
 	if (young)
 		hl_folio_note_young(page_folio(pfn_to_page(pfn)));
+
+	/* A new page that is not touched again would otherwise wait for a full scan. */
+	if (!frame->known && size == PAGE_SIZE && walk->hits_only) {
+		frame->known = true;
+		frame->owner = walk->chunk->account;
+		frame->dirty = is_writable_and_dirty(flags);
+	}
 
 	if (is_watched_for_writes(frame) && is_writable_and_dirty(flags) &&
 	    !walk->scan->sample_stride) {
@@ -281,6 +289,11 @@ static bool table_was_touched(struct walk *walk, pmd_t *pmd)
 /* Return: the first entry from @pte on that has one of @flags, or @end. */
 static __always_inline pte_t *next_with(pte_t *pte, pte_t *end, pteval_t flags)
 {
+	for (; pte + 4 <= end; pte += 4)
+		if ((native_pte_val(ptep_get(pte)) | native_pte_val(ptep_get(pte + 1)) |
+		     native_pte_val(ptep_get(pte + 2)) | native_pte_val(ptep_get(pte + 3))) &
+		    flags)
+			break;
 	while (pte < end && !(native_pte_val(ptep_get(pte)) & flags))
 		pte++;
 	return pte;
@@ -338,10 +351,11 @@ static noinline pte_t *collect_idle_run(struct walk *walk, pte_t *first, pte_t *
 static noinline void collect_table(struct walk *walk, pte_t *first, pte_t *end,
 				   unsigned long address)
 {
-	const bool ordinary = !walk->secondary && !walk->scan->sample_stride;
+	const bool ordinary = !walk->secondary && !walk->scan->sample_stride && !walk->hits_only;
+	const pteval_t wanted = walk->hits_only ? _PAGE_ACCESSED : _PAGE_PRESENT | _PAGE_PROTNONE;
 	pte_t *pte = first;
 
-	while ((pte = next_with(pte, end, _PAGE_PRESENT | _PAGE_PROTNONE)) < end) {
+	while ((pte = next_with(pte, end, wanted)) < end) {
 		pte_t entry = ptep_get(pte);
 
 		if (pte_maps_memory(entry))
@@ -448,6 +462,7 @@ static unsigned long walk_range(struct walk *walk, unsigned long start, unsigned
 	struct mm_struct *mm = walk->chunk->mm;
 
 	walk->secondary = mm_has_notifiers(mm);
+	walk->hits_only = walk->scan->hits_only && !walk->secondary;
 	walk->stopped_at = start;
 	if (hl_kernel(walk_page_range)(mm, start, end, &walk_ops, walk) != STOP)
 		walk->stopped_at = end;

@@ -15,6 +15,7 @@
 struct hl_scan {
 	bool huge; /* huge PMDs, not PTEs */
 	bool full; /* read even the page tables that were not touched */
+	bool hits_only; /* pass over the entries that were not accessed */
 	/* If not 0, one in so many page tables is sampled and no heat changes. */
 	u32 sample_stride;
 	u32 sample_salt;

@@ -16,11 +16,11 @@ static inline void cohort_add(struct hl_cohort *cohort, const struct hl_frame *f
 
 /* Return: how many frames from @frame on were plain and idle, and are now counted. */
 static u32 count_idle_run(struct hl_census *const *by_owner, const struct hl_frame *frame,
-			  const struct hl_frame *end, enum hl_tier tier)
+			  const struct hl_frame *end, enum hl_tier tier, bool drop_unseen)
 {
 	const struct hl_frame *first = frame;
 
-	while (frame < end && hl_frame_is_plain_and_idle(*frame)) {
+	while (frame < end && hl_frame_is_plain_and_idle(*frame, drop_unseen)) {
 		struct hl_key key = hl_key_of(frame, tier);
 		struct hl_cohort *cohort = hl_cohort_at(by_owner[frame->owner], key);
 		const struct hl_frame *like = frame;
@@ -40,7 +40,7 @@ static u32 count_idle_run(struct hl_census *const *by_owner, const struct hl_fra
  * @frames: the run, aligned to a huge page
  * @count: its length
  * @tier: its tier
- * @drop_unseen: the scan skipped no page table, so a frame it missed is unmapped
+ * @drop_unseen: the scan skipped nothing, so a frame it missed is unmapped
  *
  * Return: how many pages of the run are still known.
  */
@@ -56,7 +56,7 @@ u32 hl_census_count(struct hl_census *const *by_owner, struct hl_frame *frames, 
 		struct hl_cohort *cohort;
 		struct hl_key key;
 
-		pages = count_idle_run(by_owner, frame, end, tier);
+		pages = count_idle_run(by_owner, frame, end, tier, drop_unseen);
 		known += pages;
 		pages += hl_frame_blank_run(frame + pages, end);
 		if (pages)

@@ -26,6 +26,8 @@
 #define HUGE_SLACK_PERCENT 66
 /* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
 #define RESTART_US 250000
+#define SLOWEST_US 8000000
+#define EXPOSURE_PER_SCAN 16
 /* After this many, the workload has really gone quiet. */
 #define MAX_BLIND_SLOTS 2
 /* Several turns of the scheduler. */
@@ -82,6 +84,21 @@ void hl_exposure_observe(struct hl_exposure *exposure, const struct hl_totals *t
 	exposure->seen_rate = rate;
 }
 
+/*
+ * A long exposure delays all else, and is wasted on an idle workload. But on a slow
+ * one with dear scans, a few long slots tell as much as many short ones.
+ */
+u32 hl_exposure_longest_us(const struct hl_totals *totals, u64 scanning_ns)
+{
+	u64 hits = totals->hits[HL_SLOW][HL_BASE] / HL_SAMPLES;
+	u32 longest_us = HL_EXPOSURE_MAX_US;
+
+	while (hits >= HL_EXPOSURE_TELLING_HITS && longest_us < SLOWEST_US &&
+	       longest_us < scanning_ns / 1000 * EXPOSURE_PER_SCAN)
+		longest_us *= 2;
+	return longest_us;
+}
+
 /* Return: whether the exposure changed. */
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot)
 {
@@ -99,7 +116,10 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 			totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE],
 			base * HL_SAMPLES, wanted * (exposure->stretched ? HL_EXPOSURE_STRETCH : 1),
 			BASE_SLACK_PERCENT);
-	if (slot->faint && !exposure->stretched && !hold && base > huge) {
+	if (slot->unstretched) {
+		base_us /= exposure->stretched ? HL_EXPOSURE_STRETCH : 1;
+		exposure->stretched = false;
+	} else if (slot->faint && !exposure->stretched && !hold && base > huge) {
 		exposure->stretched = true;
 		base_us *= HL_EXPOSURE_STRETCH;
 	}
@@ -121,8 +141,7 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 		base_us = min(base_us, exposure->us[HL_BASE] / 2);
 	else if (slot->saturation > SATURATION_ENOUGH)
 		base_us = min(base_us, exposure->us[HL_BASE]);
-	base_us = clamp_t(u32, min(base_us, slot->longest_us), HL_EXPOSURE_MIN_US,
-			  HL_EXPOSURE_MAX_US);
+	base_us = clamp_t(u32, base_us, HL_EXPOSURE_MIN_US, slot->longest_us);
 	base_us = max(base_us, exposure->floor_us);
 
 	changed = abs((s64)base_us - exposure->us[HL_BASE]) > base_us / 16;

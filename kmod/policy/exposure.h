@@ -30,6 +30,7 @@ struct hl_exposure_input {
 	u64 capacity_pages; /* the fast memory that the account could have */
 	u32 longest_us;
 	bool hold; /* neither exposure may grow */
+	bool unstretched; /* end a stretch, and begin none */
 	bool faint; /* the pages worth promoting are missed by most samples */
 	u32 saturation; /* to be kept low, or 0 */
 };
@@ -37,6 +38,7 @@ struct hl_exposure_input {
 void hl_exposure_set(struct hl_exposure *exposure, u32 base_us);
 void hl_exposure_observe(struct hl_exposure *exposure, const struct hl_totals *totals);
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot);
+u32 hl_exposure_longest_us(const struct hl_totals *totals, u64 scanning_ns);
 void hl_exposure_restart(struct hl_exposure *exposure);
 u32 hl_exposure_saturation(const struct hl_census *census);
 

@@ -45,9 +45,9 @@ struct hl_frame {
 #define HL_FRAME_BITS(...) (((struct hl_frame){ __VA_ARGS__ }).word)
 
 /* Most frames are like this, and take a short way through those loops. */
-static inline bool hl_frame_is_plain_and_idle(struct hl_frame frame)
+static inline bool hl_frame_is_plain_and_idle(struct hl_frame frame, bool must_be_seen)
 {
-	const u32 wanted = HL_FRAME_BITS(.known = 1, .seen = 1);
+	const u32 wanted = HL_FRAME_BITS(.known = 1, .seen = must_be_seen);
 	const u32 unwanted = HL_FRAME_BITS(.hits = 15, .huge = 1, .written = 1, .victim = 1,
 					   .fresh = 1, .stuck = 1);
 

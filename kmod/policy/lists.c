@@ -54,9 +54,9 @@ static u32 age_idle_run(struct hl_lists *lists, struct hl_frame *frame, const st
 	const struct hl_frame *first = frame;
 	u32 dirty = 0;
 
-	for (; frame < end && hl_frame_is_plain_and_idle(*frame); frame++) {
+	for (; frame < end && hl_frame_is_plain_and_idle(*frame, false); frame++) {
 		dirty += frame->dirty;
-		frame->word -= HL_FRAME_BITS(.seen = 1) + (frame->heat + 3) / 4;
+		frame->word = (frame->word & ~HL_FRAME_BITS(.seen = 1)) - (frame->heat + 3) / 4;
 	}
 	if (tier == HL_FAST) {
 		lists->dirty_pages += dirty;

@@ -246,18 +246,17 @@ PROPERTY(frame_ages_and_forgets_only_this_slot)
 	}
 }
 
-/* A frame that the scan passed over is as idle as one it saw, but takes the long way. */
+/* Without a hit, the mark of a write means nothing, but sends a frame the long way. */
 PROPERTY(idle_frame_ends_the_same_by_the_short_way)
 {
 	u32 diverted = 0;
 
-	machine.drop_unseen = false;
 	twin = machine;
 	for (int tier = 0; tier < HL_TIERS; tier++) {
 		for (EACH_FRAME(frame, twin.frames[tier])) {
-			diverted += hl_frame_is_plain_and_idle(*frame);
-			frame->seen &= frame->huge;
-			ASSERT_FALSE(hl_frame_is_plain_and_idle(*frame));
+			diverted += hl_frame_is_plain_and_idle(*frame, false);
+			frame->written |= frame->known && !frame->hits;
+			ASSERT_FALSE(hl_frame_is_plain_and_idle(*frame, false));
 		}
 	}
 	ASSERT_GT(diverted, 0);
