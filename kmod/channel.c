@@ -14,6 +14,7 @@
 
 #define BURST_NS (100 * NSEC_PER_MSEC)
 #define MIN_BATCH_PAGES 16
+#define MAX_ROOM_RETRIES 8
 /* Freed frames wait in per-CPU lists before a node counts them as free. */
 #define UNCOUNTED_FREE_PAGES 4096
 
@@ -56,6 +57,7 @@ static void begin_batch(const struct hl_tiering *tiering, enum hl_tier to, bool 
 	batch->keep_shadows = channel->tunables->shadows;
 	batch->may_split = channel->tunables->split;
 	batch->judged = judged;
+	batch->can_make_room = to == HL_FAST && tiering->room_retries < MAX_ROOM_RETRIES;
 	hl_batch_begin(batch);
 }
 
@@ -157,7 +159,7 @@ static u64 limit_room(const struct hl_account *account)
 
 static s64 counted_room(const struct hl_tiering *tiering)
 {
-	return hl_tiering_room(tiering, channel->tunables) + tiering->waived_pages;
+	return hl_tiering_room(tiering, channel->tunables) + tiering->room_correction;
 }
 
 /* Programs allocate too, so our own count of the room is only an upper bound. */
@@ -168,6 +170,16 @@ static s64 node_room(struct hl_tiering *tiering)
 	tiering->plan.room_pages =
 		clamp(tiering->plan.room_pages, counted, counted + UNCOUNTED_FREE_PAGES);
 	return tiering->plan.room_pages;
+}
+
+/* Free frames can be too scattered for a huge page, or out of the allocator's reach. */
+static void write_off_room(struct hl_tiering *tiering, s64 at_least)
+{
+	s64 pages = max(at_least, tiering->plan.room_pages);
+
+	tiering->room_retries++;
+	tiering->room_correction -= pages;
+	tiering->plan.room_pages -= pages;
 }
 
 /* Return: false once the account has nothing more that it can promote here. */
@@ -201,6 +213,10 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 		    channel->batch.count == HL_BATCH_PAGES)
 			break;
 		add_to_batch(pfn);
+		if (channel->batch.ran_out_of_room) {
+			write_off_room(tiering, wanted);
+			break;
+		}
 	}
 	run_batch(tiering);
 	return true;

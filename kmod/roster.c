@@ -38,15 +38,13 @@ static bool is_readers(const struct cred *cred)
 static void add_process(struct hl_roster *roster, u32 capacity, struct task_struct *process,
 			bool manage_all)
 {
-	struct task_struct *thread = hl_process_lock_mm(process);
+	struct hl_space *space = NULL;
+	struct task_struct *thread = hl_process_find_space(process, hl_space_find, &space);
 	struct hl_roster_entry *entry;
-	const struct hl_space *space;
 	int account;
 
 	if (!thread)
 		return;
-	space = hl_space_find(thread->mm);
-	task_unlock(thread);
 	account = hl_workload_account_of(thread, manage_all);
 	if (account == HL_UNMANAGED || (account == HL_COMMON_ACCOUNT && roster->count == capacity))
 		return;

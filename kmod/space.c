@@ -16,7 +16,7 @@ static u64 confinement_generation = 1;
 static u64 departed_pages; /* since the latest slot */
 
 /* For the engine thread, or under hl_spaces_lock. */
-struct hl_space *hl_space_find(const struct mm_struct *mm)
+struct hl_space *hl_space_find(struct mm_struct *mm)
 {
 	struct hl_space *space;
 
@@ -26,23 +26,31 @@ struct hl_space *hl_space_find(const struct mm_struct *mm)
 	return NULL;
 }
 
-/*
- * The main thread may have exited while the others run on. The caller is in an
- * RCU read-side section.
+/**
+ * hl_process_find_space() - Find the space of a process, in an RCU read-side section.
+ * @process: the process, whose main thread may have exited while others run on
+ * @find: finds or makes the space, under task_lock()
+ * @space: where its answer goes
  *
- * Return: a thread that has an address space, with task_lock() held, or NULL.
+ * Return: a thread that has an address space, or NULL.
  */
-struct task_struct *hl_process_lock_mm(struct task_struct *process)
+struct task_struct *hl_process_find_space(struct task_struct *process,
+					  struct hl_space *(*find)(struct mm_struct *),
+					  struct hl_space **space)
 {
 	struct task_struct *thread;
+	struct mm_struct *mm;
 
 	if (process->flags & PF_KTHREAD)
 		return NULL;
 	for_each_thread(process, thread) {
 		task_lock(thread);
-		if (thread->mm)
-			return thread;
+		mm = thread->mm;
+		if (mm)
+			*space = find(mm);
 		task_unlock(thread);
+		if (mm)
+			return thread;
 	}
 	return NULL;
 }
@@ -60,6 +68,11 @@ static struct hl_space *create(struct mm_struct *mm)
 	return space;
 }
 
+static struct hl_space *find_or_create(struct mm_struct *mm)
+{
+	return hl_space_find(mm) ?: create(mm);
+}
+
 static void destroy(struct hl_space *space)
 {
 	departed_pages += space->counted_pages;
@@ -72,14 +85,10 @@ static void destroy(struct hl_space *space)
 
 static void refresh_process(struct task_struct *process, bool manage_all)
 {
-	struct task_struct *thread = hl_process_lock_mm(process);
-	struct hl_space *space;
+	struct hl_space *space = NULL;
+	struct task_struct *thread = hl_process_find_space(process, find_or_create, &space);
 	int account;
 
-	if (!thread)
-		return;
-	space = hl_space_find(thread->mm) ?: create(thread->mm);
-	task_unlock(thread);
 	/* Of processes that share an address space, as after vfork(), the oldest speaks for it. */
 	if (!space || space->refreshed == refresh_count)
 		return;

@@ -54,8 +54,10 @@ void hl_spaces_refresh(bool manage_all, struct hl_footprint *footprint);
 void hl_spaces_begin_slot(void);
 bool hl_spaces_have_huge(void);
 void hl_spaces_uninit(void);
-struct hl_space *hl_space_find(const struct mm_struct *mm);
-struct task_struct *hl_process_lock_mm(struct task_struct *process);
+struct hl_space *hl_space_find(struct mm_struct *mm);
+struct task_struct *hl_process_find_space(struct task_struct *process,
+					  struct hl_space *(*find)(struct mm_struct *),
+					  struct hl_space **space);
 const struct hl_confinement *hl_space_confinement(struct hl_space *space, int nid);
 void hl_spaces_forget_confinement(void);
 

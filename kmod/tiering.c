@@ -210,7 +210,8 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 		return;
 	}
 	/* A page for each one promoted, or a few promotions would set off many evictions. */
-	tiering->waived_pages = deficit - min(deficit, planned_promotions(tiering));
+	tiering->room_correction = deficit - min(deficit, planned_promotions(tiering));
+	tiering->room_retries = 0;
 	lists->victims_wanted = plan->victims;
 	lists->promotions = lists->victims + plan->victims;
 }

@@ -22,7 +22,9 @@ struct hl_tiering {
 	struct hl_totals totals;
 	struct hl_plan plan;
 	struct hl_lists lists;
-	u64 waived_pages; /* of the reserve, which programs have taken and we do not restore yet */
+	/* Added to the room: reserve that need not be restored yet, less room that is of no use. */
+	s64 room_correction;
+	u32 room_retries;
 
 	u64 report[__HOTLIFT_PAIR_A_COUNT]; /* for status, like struct hl_stats */
 };

@@ -15,7 +15,7 @@
 	       "Heat needed for promotion; where dynamic starts")				\
 	NUMBER(utilisation_percent, 0, 100, 70,							\
 	       "Fast-node use from which wasted moves throttle")				\
-	NUMBER(payback_exposures, 1, 65536, 512,						\
+	NUMBER(payback_exposures, 1, 65536, 1024,						\
 	       "Exposures in which a move must repay its cost")					\
 	NUMBER(rate_limit_mib, 1, 1048576, 512,							\
 	       "MiB moved per second, both ways together")					\

@@ -106,7 +106,15 @@ static inline pte_t *hl_pte_map_lock(struct mm_struct *mm, pmd_t *pmd, unsigned 
 		return NULL;
 	*ptl = pte_lockptr(mm, pmd);
 	spin_lock(*ptl);
+	/* Sparse cannot follow a lock that depends on a returned pointer. */
+	__release(*ptl);
 	return pte_offset_map(pmd, address);
+}
+
+static inline void hl_pte_unmap_unlock(pte_t *pte, spinlock_t *ptl)
+{
+	__acquire(ptl);
+	pte_unmap_unlock(pte, ptl);
 }
 
 /* Like a NUMA hinting entry, it keeps its write bit. pte_modify() needs an unexported mask. */
@@ -122,12 +130,14 @@ static inline struct mempolicy *hl_vma_policy(struct vm_area_struct *vma, unsign
 	return hl_kernel(__get_vma_policy)(vma, address);
 }
 
-static inline void hl_vma_set_nohugepage(struct vm_area_struct *vma, bool on)
+static inline void hl_vma_change_flags(struct vm_area_struct *vma, vm_flags_t set, vm_flags_t clear)
 {
-	if (on)
-		vma->vm_flags |= VM_NOHUGEPAGE;
-	else
-		vma->vm_flags &= ~VM_NOHUGEPAGE;
+	WRITE_ONCE(vma->vm_flags, (vma->vm_flags | set) & ~clear);
+}
+
+static inline bool hl_mmap_write_trylock(struct mm_struct *mm)
+{
+	return mmap_write_trylock(mm);
 }
 
 /* Return: whether the source of a finished migration could be stripped of its past. */
@@ -217,6 +227,14 @@ static inline pte_t *hl_pte_map_lock(struct mm_struct *mm, pmd_t *pmd, unsigned 
 	return hl_kernel(__pte_offset_map_lock)(mm, pmd, address, ptl);
 }
 
+static inline void hl_pte_unmap_unlock(pte_t *pte, spinlock_t *ptl)
+{
+	/* Sparse does not see what the imported function took. */
+	__acquire(RCU);
+	__acquire(ptl);
+	pte_unmap_unlock(pte, ptl);
+}
+
 static inline pte_t hl_pte_parked(pte_t pte)
 {
 	return pte;
@@ -229,12 +247,21 @@ static inline struct mempolicy *hl_vma_policy(struct vm_area_struct *vma, unsign
 	return hl_kernel(__get_vma_policy)(vma, address, &interleave_index);
 }
 
-static inline void hl_vma_set_nohugepage(struct vm_area_struct *vma, bool on)
+static inline void hl_vma_change_flags(struct vm_area_struct *vma, vm_flags_t set, vm_flags_t clear)
 {
-	if (on)
-		vm_flags_set(vma, VM_NOHUGEPAGE);
-	else
-		vm_flags_clear(vma, VM_NOHUGEPAGE);
+	vm_flags_mod(vma, set, clear);
+}
+
+/* In later releases of the series, unlocking ends a sequence count that locking must begin. */
+static inline bool hl_mmap_write_trylock(struct mm_struct *mm)
+{
+	if (!down_write_trylock(&mm->mmap_lock))
+		return false;
+#ifdef CONFIG_PER_VMA_LOCK
+	if (__same_type(mm->mm_lock_seq, seqcount_t))
+		do_raw_write_seqcount_begin((seqcount_t *)&mm->mm_lock_seq);
+#endif
+	return true;
 }
 
 /* The charge went with the migration. Freeing would have undone the count. */

@@ -3,10 +3,12 @@
  * Keeps khugepaged away from the huge pages that we split. It would gather hot
  * and cold pages into one huge page again, on whichever node holds most of them.
  *
- * A fence is VM_NOHUGEPAGE on a whole anonymous VMA. Fencing just the range would
- * cut the VMA up, and mremap() refuses a range that spans several. The flag goes
- * wherever fork() and mremap() take the VMA, so a fence is known by what goes
- * along: the root anon_vma and the page offsets. Fences belong to the engine thread.
+ * A fence is both VM_NOHUGEPAGE and VM_HUGEPAGE on a whole anonymous VMA. The first
+ * wins, and madvise() never leaves both, so a program's own advice ends the fence.
+ * Fencing just the range would cut the VMA up, and mremap() refuses a range that
+ * spans several. The flags go wherever fork() and mremap() take the VMA, so a fence
+ * is known by what goes along: the root anon_vma and the page offsets. Fences belong
+ * to the engine thread.
  */
 #include <linux/hashtable.h>
 
@@ -16,12 +18,14 @@
 #include "space.h"
 
 #define MAX_FENCES 4096
+#define FENCE_FLAGS (VM_NOHUGEPAGE | VM_HUGEPAGE)
 
 struct fence {
 	struct hlist_node by_root;
 	struct anon_vma *root; /* holds a reference */
 	pgoff_t start;
 	pgoff_t end;
+	bool advised; /* the program had asked for huge pages */
 };
 
 static DEFINE_HASHTABLE(fences, 6);
@@ -51,10 +55,10 @@ static struct fence *find(const struct vm_area_struct *vma)
 	return NULL;
 }
 
-/* Whether the VMA has the flag, and from us. The caller holds the mmap lock. */
+/* The caller holds the mmap lock. */
 bool hl_fence_covers(const struct vm_area_struct *vma)
 {
-	return (vma->vm_flags & VM_NOHUGEPAGE) && find(vma);
+	return (vma->vm_flags & FENCE_FLAGS) == FENCE_FLAGS && find(vma);
 }
 
 static struct fence *create(const struct vm_area_struct *vma)
@@ -81,8 +85,8 @@ static void destroy(struct fence *fence)
 	kfree(fence);
 }
 
-/* Return: whether the VMA is on record, so that its flag will be cleared one day. */
-static bool record(const struct vm_area_struct *vma)
+/* Return: false if there is no room on record, so that the flags could never be cleared. */
+static bool put_up(struct vm_area_struct *vma)
 {
 	struct fence *fence = find(vma) ?: create(vma);
 
@@ -90,6 +94,14 @@ static bool record(const struct vm_area_struct *vma)
 		return false;
 	fence->start = min(fence->start, vma->vm_pgoff);
 	fence->end = max(fence->end, end_offset(vma));
+	fence->advised = vma->vm_flags & VM_HUGEPAGE;
+	hl_vma_change_flags(vma, FENCE_FLAGS, 0);
+	return true;
+}
+
+static bool take_down(struct vm_area_struct *vma)
+{
+	hl_vma_change_flags(vma, 0, find(vma)->advised ? VM_NOHUGEPAGE : FENCE_FLAGS);
 	return true;
 }
 
@@ -98,9 +110,10 @@ static bool lacks_fence(const struct vm_area_struct *vma)
 	return root_of(vma) && !(vma->vm_flags & VM_NOHUGEPAGE);
 }
 
-/* Return: whether the VMA at @address passed @test, and now has the flag as @on says. */
-static bool set_flag_if(struct mm_struct *mm, unsigned long address,
-			bool (*test)(const struct vm_area_struct *), bool on)
+/* Return: whether the VMA at @address passed @test, and @change then succeeded. */
+static bool change_if(struct mm_struct *mm, unsigned long address,
+		      bool (*test)(const struct vm_area_struct *),
+		      bool (*change)(struct vm_area_struct *))
 {
 	struct vm_area_struct *vma;
 	bool passed;
@@ -114,22 +127,20 @@ static bool set_flag_if(struct mm_struct *mm, unsigned long address,
 	if (!passed || !hl_mm_lock(mm, true))
 		return false;
 	vma = vma_lookup(mm, address);
-	passed = vma && test(vma) && (!on || record(vma));
-	if (passed)
-		hl_vma_set_nohugepage(vma, on);
+	passed = vma && test(vma) && change(vma);
 	hl_mm_unlock(mm, true);
 	return passed;
 }
 
 void hl_fence_raise(struct mm_struct *mm, unsigned long address)
 {
-	set_flag_if(mm, address, lacks_fence, true);
+	change_if(mm, address, lacks_fence, put_up);
 }
 
 /* For the moment: the fence stays on record. Return: whether there was one. */
 bool hl_fence_open(struct mm_struct *mm, unsigned long address)
 {
-	return set_flag_if(mm, address, hl_fence_covers, false);
+	return change_if(mm, address, hl_fence_covers, take_down);
 }
 
 /* Return: whether the address space is now free of fences. */
@@ -145,12 +156,24 @@ static bool clear_flags(struct mm_struct *mm, bool write)
 		if (!hl_fence_covers(vma))
 			continue;
 		if (write)
-			hl_vma_set_nohugepage(vma, false);
+			take_down(vma);
 		else
 			clear = false;
 	}
 	hl_mm_unlock(mm, write);
 	return clear;
+}
+
+/* Every VMA of a family is in its root's tree, except while the lock is held to change one. */
+static bool family_is_gone(struct fence *fence)
+{
+	bool gone;
+
+	if (!anon_vma_trylock_read(fence->root))
+		return false;
+	gone = RB_EMPTY_ROOT(&fence->root->rb_root.rb_root);
+	anon_vma_unlock_read(fence->root);
+	return gone;
 }
 
 /**
@@ -177,9 +200,8 @@ bool hl_fence_remove_unwanted(bool splitting)
 			space->unfenced = true;
 		done &= space->unfenced || (splitting && space->managed);
 	}
-	/* With the last VMA of its family, a fence is gone too. */
 	hash_for_each_safe(fences, bucket, next, fence, by_root)
-		if (atomic_read(&fence->root->refcount) == 1)
+		if (family_is_gone(fence))
 			destroy(fence);
 	return done;
 }

@@ -61,7 +61,7 @@ static int read_first_page(pmd_t *pmd, unsigned long address, unsigned long end,
 		return 0;
 	if (pte_present(ptep_get(pte)))
 		page->pfn = pte_pfn(ptep_get(pte));
-	pte_unmap_unlock(pte, ptl);
+	hl_pte_unmap_unlock(pte, ptl);
 	return 0;
 }
 

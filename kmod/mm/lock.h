@@ -6,19 +6,9 @@
 #include <linux/mmap_lock.h>
 #include <linux/sched/mm.h>
 
-#define HL_LOCK_TRIES 20
+#include "compat/mm.h"
 
-/*
- * 6.12 has no trylock for writing, and a bare one on the semaphore would upset the
- * sequence count behind the per-VMA locks. Hence the look before the plain lock.
- */
-static inline bool hl_mmap_write_lock_if_free(struct mm_struct *mm)
-{
-	if (rwsem_is_locked(&mm->mmap_lock))
-		return false;
-	mmap_write_lock(mm);
-	return true;
-}
+#define HL_LOCK_TRIES 20
 
 /*
  * Takes hold of an address space and its mmap lock. It does not queue behind a
@@ -33,7 +23,7 @@ static inline bool hl_mm_lock(struct mm_struct *mm, bool write)
 	if (!mmget_not_zero(mm))
 		return false;
 	for (tries = 1; tries <= HL_LOCK_TRIES; tries++) {
-		if (write ? hl_mmap_write_lock_if_free(mm) : mmap_read_trylock(mm))
+		if (write ? hl_mmap_write_trylock(mm) : mmap_read_trylock(mm))
 			return true;
 		usleep_range(50 * tries, 100 * tries);
 	}

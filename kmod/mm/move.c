@@ -21,6 +21,7 @@ void hl_batch_begin(struct hl_batch *batch)
 {
 	batch->count = 0;
 	batch->pages = 0;
+	batch->ran_out_of_room = false;
 	hl_spaces_forget_confinement();
 	/* Folios in this CPU's LRU batches carry a reference that would stop them. */
 	hl_kernel(lru_add_drain)();
@@ -172,7 +173,8 @@ static bool is_in_batch(const struct hl_batch *batch, unsigned long pfn)
  * @batch: the batch
  * @pfn: the frame, which has a record
  *
- * Return: its move, or NULL if it stays. The reason has then been counted.
+ * Return: its move, or NULL if it stays. The reason has then been counted, unless
+ * it is want of room and the caller can make some.
  */
 struct hl_move *hl_batch_add(struct hl_batch *batch, unsigned long pfn)
 {
@@ -190,6 +192,10 @@ struct hl_move *hl_batch_add(struct hl_batch *batch, unsigned long pfn)
 		verdict = prepare(batch, move, pfn, frame.huge);
 		/* Isolation took a reference of its own. */
 		folio_put(move->folio);
+	}
+	if (verdict == HOTLIFT_SKIP_A_NO_ROOM && batch->can_make_room) {
+		batch->ran_out_of_room = true;
+		return NULL;
 	}
 	if (verdict != HL_MAY_MOVE) {
 		if (move->folio && verdict != HOTLIFT_SKIP_A_GONE)

@@ -29,6 +29,8 @@ struct hl_batch {
 	const struct hl_pair *pair;
 	enum hl_tier to;
 	bool keep_shadows;
+	bool can_make_room; /* and then try again */
+	bool ran_out_of_room;
 	bool may_split;
 	bool judged; /* these moves count towards the caching benefit */
 

@@ -377,7 +377,7 @@ static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, un
 		arm_table(walk, pte, pte + count, address);
 	else
 		collect_table(walk, pte, pte + count, address);
-	pte_unmap_unlock(pte, ptl);
+	hl_pte_unmap_unlock(pte, ptl);
 }
 
 /* Arming and collecting pick the same strips, and each sample picks others. */

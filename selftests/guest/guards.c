@@ -86,27 +86,35 @@ FIXTURE_VARIANT(guard) {
 FIXTURE_VARIANT_ADD(guard, cpuset) {
 	HOTLIFT_SKIP_A_CPUSET, .from_outside = confine
 };
+
 FIXTURE_VARIANT_ADD(guard, mbind) {
 	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_buffer
 };
+
 FIXTURE_VARIANT_ADD(guard, mbind_shared_memory) {
 	HOTLIFT_SKIP_A_MEMPOLICY, BACKING_SHMEM, .from_inside = bind_buffer
 };
+
 FIXTURE_VARIANT_ADD(guard, set_mempolicy) {
 	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_task
 };
+
 FIXTURE_VARIANT_ADD(guard, mlock) {
 	HOTLIFT_SKIP_A_LOCKED, .from_inside = lock_buffer
 };
+
 FIXTURE_VARIANT_ADD(guard, pin) {
 	HOTLIFT_SKIP_A_PINNED, .from_inside = pin_buffer
 };
+
 FIXTURE_VARIANT_ADD(guard, pin_huge_pages) {
 	HOTLIFT_SKIP_A_PINNED, BACKING_HUGE, .from_inside = pin_buffer
 };
+
 FIXTURE_VARIANT_ADD(guard, cpuset_of_a_sharer) {
 	HOTLIFT_SKIP_A_CPUSET, BACKING_SHMEM, .from_outside = share_with_confined
 };
+
 FIXTURE_VARIANT_ADD(guard, mempolicy_of_a_sharer) {
 	HOTLIFT_SKIP_A_MEMPOLICY, BACKING_ANON, .from_outside = share_with_bound
 };

@@ -37,6 +37,13 @@ static long khugepaged_scans(void)
 	return atol(file_read(THP_DIR "/khugepaged/full_scans"));
 }
 
+static bool buffer_has_flag(const struct workload *workload, const char *flag)
+{
+	return !shell("grep -A 40 '^%lx-' /proc/%d/smaps | grep -m 1 VmFlags | grep -qw %s",
+		      (unsigned long)workload->buffer.base, workload->pid, flag)
+			->exit_code;
+}
+
 GUEST_TEST(huge, a_hot_minority_is_split_out_and_khugepaged_does_not_undo_it)
 {
 	struct workload *collapsible = workload_start(2, BACKING_ANON, SLOW_NODE);
@@ -135,6 +142,20 @@ GUEST_TEST(huge, split_pages_can_collapse_again_after_unloading)
 	module_unload();
 	hurry_khugepaged();
 	EXPECT_TRUE(EVENTUALLY(huge_mapped_pages(workload) >= workload->buffer.pages));
+}
+
+/* Such advice can guard a range that the program is about to hand to userfaultfd. */
+GUEST_TEST(huge, the_programs_own_advice_outlasts_the_module)
+{
+	struct page_set hot;
+	struct workload *workload = start_with_hot_minority(&hot);
+
+	module_load("reserve_mib=4 " EAGER);
+	ASSERT_TRUE(EVENTUALLY(buffer_has_flag(workload, "nh")));
+	workload_call(workload, buffer_advise, MADV_NOHUGEPAGE);
+	module_unload();
+	EXPECT_TRUE(buffer_has_flag(workload, "nh"));
+	EXPECT_FALSE(buffer_has_flag(workload, "hg"));
 }
 
 TEST_HARNESS_MAIN

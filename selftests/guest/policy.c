@@ -103,12 +103,17 @@ static bool skewed_phase_is_promoted(struct workload *workload)
 
 GUEST_TEST(policy, uniform_access_moves_almost_nothing)
 {
-	struct workload *workload = start_oversized();
-	int *snapshot = placement_snapshot(workload, all_of(workload));
+	struct workload *workload = workload_start(96, BACKING_ANON, SLOW_NODE);
 	long moved = 0;
+	int *snapshot;
 
+	/* Interleaved, so that a host that stalls the guest hides accesses to both tiers alike. */
+	placement_move(workload, scattered(0, workload->buffer.pages / 3), FAST_NODE);
+	guest_leave_fast_room(4);
+	snapshot = placement_snapshot(workload, all_of(workload));
 	workload_run(workload, skewed(all_of(workload), workload->buffer.pages));
-	module_load("");
+	module_load("manage=enrolled");
+	module_enrol(workload);
 	ASSERT_TRUE(EVENTUALLY(
 		(moved += placement_changes(workload, snapshot), STATUS(SCAN, SETTLED))));
 	module_await_slots(AMPLE_SLOTS);
@@ -134,7 +139,8 @@ GUEST_TEST(policy, a_one_pass_sweep_moves_almost_nothing)
 	struct workload *workload = start_oversized();
 	int *snapshot = placement_snapshot(workload, all_of(workload));
 
-	module_load("");
+	module_load("manage=enrolled");
+	module_enrol(workload);
 	/* Paced, so that the pass spans many time slots. */
 	for (long step = 0; step < SWEEP_STEPS; step++) {
 		workload_call(workload, sweep_step, step);

@@ -14,14 +14,17 @@ FIXTURE_VARIANT(hot_tenth) {
 FIXTURE_VARIANT_ADD(hot_tenth, anonymous) {
 	BACKING_ANON, scattered, true
 };
+
 FIXTURE_VARIANT_ADD(hot_tenth, huge_pages) {
-	BACKING_HUGE, contiguous
+	BACKING_HUGE, contiguous, false
 };
+
 FIXTURE_VARIANT_ADD(hot_tenth, shared_memory) {
-	BACKING_SHMEM, scattered
+	BACKING_SHMEM, scattered, false
 };
+
 FIXTURE_VARIANT_ADD(hot_tenth, mapped_file) {
-	BACKING_FILE, scattered
+	BACKING_FILE, scattered, false
 };
 
 FIXTURE_SETUP(hot_tenth)

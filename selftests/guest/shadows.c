@@ -14,6 +14,7 @@ FIXTURE_VARIANT(shadow) {
 FIXTURE_VARIANT_ADD(shadow, base_pages) {
 	BACKING_ANON
 };
+
 FIXTURE_VARIANT_ADD(shadow, huge_pages) {
 	BACKING_HUGE
 };
