@@ -227,11 +227,13 @@ static void plan(struct hl_slot *slot, u64 capacity_pages)
 
 static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account *account)
 {
-	u32 brisk_us = BRISK_EXPOSURE_US;
+	u32 brisk_us = BRISK_EXPOSURE_US, own_us = 0, pair;
 	const struct hl_account *other;
 
+	for (pair = 0; pair < hl_pair_count; pair++)
+		own_us = max(own_us, hl_exposure_longest_us(&account->shares[pair].census));
 	if (!slot->promising || account->promising_slots)
-		return hl_exposure_longest_us(&account->totals, slot->scanning_ns);
+		return own_us;
 	hl_for_each_account(other)
 		if (other->promising_slots)
 			brisk_us = max(brisk_us, other->exposure.us[HL_BASE]);
@@ -305,12 +307,11 @@ bool hl_slot_run(struct hl_slot *slot)
 {
 	struct hl_account *account;
 	struct hl_tiering *tiering;
-	u64 start_ns = ktime_get_ns(), start_cpu_ns = hl_cpu_time_ns(), capacity_pages;
+	u64 start_ns = ktime_get_ns(), capacity_pages;
 	bool running;
 
 	if (!scan(slot) || !count(slot))
 		return false;
-	slot->scanning_ns = hl_cpu_time_ns() - start_cpu_ns;
 	capacity_pages = fast_capacity(slot);
 	plan(slot, capacity_pages);
 	running = sweep(slot, sort_leaf);

@@ -28,9 +28,7 @@ struct hl_slot {
 	bool filling; /* growing, and the hits are mostly page faults */
 	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
-	/* CPU time. */
-	u64 scanning_ns;
-	u64 moving_ns;
+	u64 moving_ns; /* CPU time */
 };
 
 bool hl_slot_run(struct hl_slot *slot);

@@ -26,8 +26,6 @@
 #define HUGE_SLACK_PERCENT 66
 /* After a change the pace is unknown, and too short an exposure is the cheaper mistake. */
 #define RESTART_US 250000
-#define SLOWEST_US 8000000
-#define EXPOSURE_PER_SCAN 16
 /* After this many, the workload has really gone quiet. */
 #define MAX_BLIND_SLOTS 2
 /* Several turns of the scheduler. */
@@ -85,18 +83,26 @@ void hl_exposure_observe(struct hl_exposure *exposure, const struct hl_totals *t
 }
 
 /*
- * A long exposure delays all else, and is wasted on an idle workload. But on a slow
- * one with dear scans, a few long slots tell as much as many short ones.
+ * A long exposure delays all else, so the longest is for a workload that is slow
+ * but not idle: it has warm pages on the slow tier, and the samples often miss them.
  */
-u32 hl_exposure_longest_us(const struct hl_totals *totals, u64 scanning_ns)
+u32 hl_exposure_longest_us(const struct hl_census *census)
 {
-	u64 hits = totals->hits[HL_SLOW][HL_BASE] / HL_SAMPLES;
-	u32 longest_us = HL_EXPOSURE_MAX_US;
+	u64 hits = 0, warm_hits = 0, warm_trials = 0;
+	u32 bin;
 
-	while (hits >= HL_EXPOSURE_TELLING_HITS && longest_us < SLOWEST_US &&
-	       longest_us < scanning_ns / 1000 * EXPOSURE_PER_SCAN)
-		longest_us *= 2;
-	return longest_us;
+	for (bin = 0; bin < HL_HEAT_BINS; bin++) {
+		const struct hl_cohort *cohort = &census->cohorts[HL_ON_SLOW][HL_BASE][bin];
+
+		hits += cohort->hits / HL_SAMPLES;
+		if (bin >= hl_heat_bin(HL_HEAT_READ)) {
+			warm_hits += cohort->hits / HL_SAMPLES;
+			warm_trials += cohort->frames;
+		}
+	}
+	if (hits >= HL_EXPOSURE_TELLING_HITS && warm_hits * 1000 < warm_trials * SATURATION_ENOUGH)
+		return 2 * HL_EXPOSURE_MAX_US;
+	return HL_EXPOSURE_MAX_US;
 }
 
 /* Return: whether the exposure changed. */

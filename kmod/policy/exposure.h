@@ -38,7 +38,7 @@ struct hl_exposure_input {
 void hl_exposure_set(struct hl_exposure *exposure, u32 base_us);
 void hl_exposure_observe(struct hl_exposure *exposure, const struct hl_totals *totals);
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_input *slot);
-u32 hl_exposure_longest_us(const struct hl_totals *totals, u64 scanning_ns);
+u32 hl_exposure_longest_us(const struct hl_census *census);
 void hl_exposure_restart(struct hl_exposure *exposure);
 u32 hl_exposure_saturation(const struct hl_census *census);
 

@@ -18,5 +18,5 @@ demo-programs: $(DEMO_CLIENT)
 
 demo: user demo-programs module-$(DEMO_KERNEL)
 	@echo "Booting Debian's Linux $(DEMO_KERNEL) in a guest with a fast and a slow node..."
-	@scripts/guest --kernel $(DEMO_KERNEL) --fast 256 --slow 768 --append numa_balancing=disable \
+	@scripts/guest --kernel $(DEMO_KERNEL) --fast 160 --slow 512 --append numa_balancing=disable \
 		-- scripts/demo/run $(abspath $(BUILD)) $(DEMO_KERNEL)

@@ -221,4 +221,30 @@ TEST(saturation_counts_only_pages_that_were_hot)
 	EXPECT_NEAR(500, hl_exposure_saturation(&census), 0.01);
 }
 
+TEST(only_a_slow_workload_with_missed_pages_gets_the_longest)
+{
+	static struct hl_census census;
+	struct hl_cohort *warm = &census.cohorts[HL_ON_SLOW][HL_BASE][hl_heat_bin(HL_HEAT_READ)];
+
+	*warm = (struct hl_cohort){ .frames = PAGES };
+	EXPECT_EQ(HL_EXPOSURE_MAX_US, hl_exposure_longest_us(&census));
+	warm->hits = PAGES / 4 * HL_SAMPLES;
+	EXPECT_EQ(2 * HL_EXPOSURE_MAX_US, hl_exposure_longest_us(&census));
+	warm->hits = PAGES * HL_SAMPLES;
+	EXPECT_EQ(HL_EXPOSURE_MAX_US, hl_exposure_longest_us(&census));
+}
+
+TEST_F(steering, a_survey_ends_a_stretch_and_allows_none)
+{
+	u32 pace_us;
+
+	run_slots(self, false, 2);
+	pace_us = self->exposure.us[HL_BASE];
+	self->input.faint = true;
+	run_slots(self, false, 2);
+	self->input.unstretched = true;
+	run_slots(self, false, 2);
+	EXPECT_EQ(pace_us, self->exposure.us[HL_BASE]);
+}
+
 TEST_HARNESS_MAIN
