@@ -10,7 +10,7 @@ hotlift-y += $(addprefix kmod/mm/, \
 	snapshot.o vet.o)
 hotlift-y += $(addprefix kmod/policy/, \
 	arbiter.o autosize.o backoff.o census.o cost.o evenness.o exposure.o \
-	lists.o plan.o rate.o threshold.o tiers.o watch.o)
+	growth.o lists.o plan.o rate.o threshold.o tiers.o watch.o)
 hotlift-y += kmod/compat/imports.o
 
 ccflags-y := -I$(src)/kmod -I$(src)/uapi -D'pr_fmt(fmt)=KBUILD_MODNAME ": " fmt'

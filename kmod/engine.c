@@ -33,8 +33,6 @@
 #define WATCHES_PER_SAMPLE 4
 #define MIN_STRIPS 32
 #define MAX_STRIPS 16384
-/* Smaller changes of the resident set are everyday noise. */
-#define MIN_CHURN_PAGES 512
 
 struct hl_stats hl_stats;
 
@@ -53,10 +51,7 @@ struct engine {
 	struct hl_backoff backoff;
 
 	struct hl_footprint footprint;
-	u64 largest_footprint;
-	bool growing;
-	bool filling; /* in the latest slot */
-	bool grows_as_it_works; /* by the latest slot, so that growth is no news */
+	struct hl_growth growth;
 	bool needs_full_slot;
 	bool idle; /* the latest slot found nothing worth moving */
 	u32 fruitless_slots; /* in a row, since the filling ended */
@@ -174,28 +169,18 @@ static void follow_settings(void)
 
 static void follow_processes(void)
 {
-	const struct hl_footprint *footprint = &engine->footprint;
-	u64 usual_growth = engine->largest_footprint / (engine->grows_as_it_works ? 1 : 16);
+	enum hl_growth_news news;
 
 	hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
 	hl_fence_remove_unwanted(engine->tunables.split);
-	if (footprint->pages < engine->largest_footprint / 2) {
-		engine->largest_footprint = footprint->pages;
-		engine->grows_as_it_works = false;
-	}
-	engine->growing = footprint->churn_pages > footprint->pages / 64 + MIN_CHURN_PAGES;
-
-	if (footprint->pages > engine->largest_footprint + usual_growth + MIN_CHURN_PAGES) {
-		engine->largest_footprint = footprint->pages;
-		if (engine->grows_as_it_works)
-			hl_backoff_alarm(&engine->backoff);
-		else
-			restart_search();
-	} else if (engine->growing && !engine->grows_as_it_works && engine->backoff.settled) {
+	news = hl_growth_follow(&engine->growth, &engine->footprint);
+	if (news == HL_NEW_WORKLOAD)
+		restart_search();
+	else if (news == HL_DOUBLED)
+		hl_backoff_alarm(&engine->backoff);
+	else if (news == HL_STIRRING && engine->backoff.settled)
 		raise_alarm();
-	}
-	if (!engine->grows_as_it_works && footprint->churn_pages > footprint->pages / 256)
-		engine->needs_full_slot = true;
+	engine->needs_full_slot |= hl_growth_needs_recount(&engine->growth, &engine->footprint);
 }
 
 /* The median of three: one slow TLB flush must not put the next look off for long. */
@@ -236,16 +221,15 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 {
 	u64 gap_ns =
 		settled_gap_ns(typical_cost(&engine->slot_costs, cost_ns), 100 - WATCH_PERCENT);
+	bool filling = engine->growth.phase == HL_FILLING;
 
 	if (slot->outcome == HL_CALM &&
-	    (slot->filling || hl_signature_differs(&engine->latest, &slot->signature)))
+	    (filling || hl_signature_differs(&engine->latest, &slot->signature)))
 		slot->outcome = HL_UNSURE;
 	engine->latest = slot->signature;
 	engine->needs_full_slot = slot->outcome >= HL_EXPECTANT;
-	engine->idle = !slot->promising && !slot->filling;
-	engine->filling = slot->filling;
-	engine->grows_as_it_works = slot->growing && !slot->filling;
-	if (slot->outcome == HL_FRUITFUL || slot->filling)
+	engine->idle = !slot->promising && !filling;
+	if (slot->outcome == HL_FRUITFUL || filling)
 		engine->fruitless_slots = 0;
 	else
 		engine->fruitless_slots++;
@@ -271,9 +255,7 @@ static void run_slot(void)
 			hl_stats.scan[HOTLIFT_SCAN_A_SLOTS] % FULL_SLOT_PERIOD == 0,
 		.searching = !engine->backoff.settled,
 		.unstick = start_ns >= engine->unstick_at_ns,
-		.growing = engine->growing,
-		.filling_before = engine->filling,
-		.worked_before = engine->grows_as_it_works,
+		.growth = &engine->growth,
 		.idle_before = engine->idle,
 		.stalled = engine->fruitless_slots >= STALLED_SLOTS,
 	};
@@ -356,9 +338,7 @@ static int run(void *unused)
 			run_slot();
 		} else if (ktime_get_ns() >= engine->next_slot_ns) {
 			hl_backoff_earn(&engine->backoff);
-			engine->largest_footprint -= engine->largest_footprint / 8;
-			engine->largest_footprint =
-				max(engine->largest_footprint, engine->footprint.pages);
+			hl_growth_fade(&engine->growth, &engine->footprint);
 			run_slot();
 		} else {
 			watch(start_cpu_ns);

@@ -94,12 +94,9 @@ static bool sweep(const struct hl_slot *slot,
 	return leaf == end;
 }
 
-/* A server that grows as it works is not filling its memory. */
-static bool hits_are_mostly_faults(const struct hl_slot *slot)
+static void judge_growth(struct hl_slot *slot)
 {
 	const struct hl_account *account;
-	/* A longer exposure raises the share of faults, which must not undo what allowed it. */
-	u32 percent = slot->worked_before ? 80 : 50;
 	u64 hits = 0, first_hits = 0;
 	int tier;
 
@@ -108,7 +105,7 @@ static bool hits_are_mostly_faults(const struct hl_slot *slot)
 			hits += account->totals.hits[tier][HL_BASE] / HL_SAMPLES;
 		first_hits += account->hits.first;
 	}
-	return hits < HL_EXPOSURE_TELLING_HITS || first_hits * 100 >= hits * percent;
+	hl_growth_judge_slot(slot->growth, hits, first_hits);
 }
 
 static bool count(struct hl_slot *slot)
@@ -128,7 +125,7 @@ static bool count(struct hl_slot *slot)
 	}
 	hl_for_each_account(account)
 		hl_exposure_observe(&account->exposure, &account->totals);
-	slot->filling = slot->growing && hits_are_mostly_faults(slot);
+	judge_growth(slot);
 	return true;
 }
 
@@ -172,6 +169,11 @@ static void debug_claim(const struct hl_account *account, u32 pair)
 		 claim->penalty >> 20, hl_tierings[pair].threshold.value);
 }
 
+static bool heat_is_from_faults(const struct hl_slot *slot)
+{
+	return slot->growth->phase_before == HL_FILLING;
+}
+
 /*
  * One slot's evidence can be a coincidence, such as a sweep that came by twice.
  * But pages that lie apart were hit independently, and then one slot will do.
@@ -179,7 +181,7 @@ static void debug_claim(const struct hl_account *account, u32 pair)
 static bool is_convincing(const struct hl_slot *slot, const struct hl_account *account)
 {
 	bool scattered = account->hits.slow_runs * LONGEST_SCATTERED_RUN > account->hits.slow;
-	bool trusted = !account->misled && !slot->filling_before;
+	bool trusted = !account->misled && !heat_is_from_faults(slot);
 
 	return account->promising_slots >= (scattered && trusted ? 1 : 2);
 }
@@ -249,7 +251,8 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 	u32 pair;
 
 	/* Page faults are no pattern to adapt to, and with nothing slow there is none to find. */
-	input.hold = slot->filling || (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
+	input.hold = slot->growth->phase == HL_FILLING ||
+		     (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
 	for (pair = 0; pair < hl_pair_count; pair++) {
 		const struct hl_share *share = &account->shares[pair];
 		const struct hl_claim *claim = &share->claim;
@@ -258,7 +261,7 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 		if (account->sizing)
 			input.saturation =
 				max(input.saturation, hl_exposure_saturation(&share->census));
-		else if (hl_plan_matters(claim, claim->gain) && !slot->filling_before)
+		else if (hl_plan_matters(claim, claim->gain) && !heat_is_from_faults(slot))
 			input.faint |= claim->faint_pages > claim->promote_pages / 2;
 	}
 	/* A stretched exposure would blur the hot parts of a huge page with the rest. */

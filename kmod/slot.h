@@ -5,6 +5,7 @@
 #include "clock.h"
 #include "mm/scan.h"
 #include "policy/backoff.h"
+#include "policy/growth.h"
 #include "tunables.h"
 
 /* One time slot: scan, count, plan, sort, move. */
@@ -12,12 +13,10 @@ struct hl_slot {
 	const struct hl_tunables *tunables;
 	struct hl_scan *scan;
 	struct hl_pace *pace;
+	struct hl_growth *growth;
 	bool full; /* also forget the frames that are no longer mapped */
 	bool searching;
 	bool unstick;
-	bool growing; /* the footprint is changing */
-	bool filling_before; /* so the heat that forms the cohorts is mostly from page faults */
-	bool worked_before; /* the previous slot was growing, but not filling */
 	bool idle_before; /* the previous slot found nothing to move */
 	bool stalled; /* several slots have moved nothing, whatever they promised */
 
@@ -25,7 +24,6 @@ struct hl_slot {
 	enum hl_outcome outcome;
 	bool promising; /* of a gain that is worth searching for */
 	bool trimming;
-	bool filling; /* growing, and the hits are mostly page faults */
 	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
 	u64 moving_ns; /* CPU time */

@@ -4,6 +4,7 @@
 
 #include <linux/mempolicy.h>
 
+#include "policy/growth.h"
 #include "policy/watch.h"
 #include "workload.h"
 
@@ -38,11 +39,6 @@ struct hl_space {
 	struct hl_confinement confinement;
 	u64 moved_pages[HL_TIERS];
 	struct hl_usage usage;
-};
-
-struct hl_footprint {
-	u64 pages; /* resident in managed spaces */
-	u64 churn_pages; /* come or gone since the latest slot */
 };
 
 extern struct list_head hl_spaces;

@@ -122,4 +122,11 @@ TEST_F(channel, a_busy_client_waits_one_period_for_each_of_the_others)
 	EXPECT_EQ((CLIENTS - 1) * PERIOD, longest);
 }
 
+TEST_F(channel, a_rotation_sends_back_the_leader_even_while_it_is_not_asking)
+{
+	serve(self, PERIOD, "0123");
+	EXPECT_STREQ("00", serve(self, 2, "013"));
+	EXPECT_STREQ("00", serve(self, 2, "0123"));
+}
+
 TEST_HARNESS_MAIN

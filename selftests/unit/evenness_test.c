@@ -48,6 +48,11 @@ TEST(a_few_hot_pages_are_a_minority)
 	EXPECT_EQ(SEEDS, verdicts(HL_HOT_MINORITY, 0.9, 0.02));
 }
 
+TEST(a_minority_shows_through_a_long_exposure)
+{
+	EXPECT_GE(verdicts(HL_HOT_MINORITY, 1, 0.1), SEEDS * 2 / 3);
+}
+
 TEST(even_access_is_seldom_taken_for_a_minority)
 {
 	for (int percent = 1; percent <= 100; percent += 3)

@@ -259,4 +259,19 @@ TEST(no_history_takes_it_out_of_bounds)
 	}
 }
 
+TEST(a_start_above_the_ceiling_is_never_throttled_down)
+{
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, 1000);
+	EXPECT_EQ(1000, adjust(&threshold, slot_of(PRESSURE, -1, HOTNESS)));
+}
+
+TEST(relaxing_stops_at_a_high_start)
+{
+	struct hl_threshold threshold = { .value = 320, .start = 300 };
+
+	EXPECT_EQ(300, adjust(&threshold, (struct hl_threshold_input){ .idle = true }));
+}
+
 TEST_HARNESS_MAIN
