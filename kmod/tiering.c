@@ -209,8 +209,9 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 		cancel_plan(tiering);
 		return;
 	}
-	/* A page for each one promoted, or a few promotions would set off many evictions. */
-	tiering->room_correction = deficit - min(deficit, planned_promotions(tiering));
+	/* Only spare victims restore the reserve, and no more of them than pages are promoted. */
+	tiering->room_correction =
+		deficit - min3(deficit, plan->spare_victim_pages, planned_promotions(tiering));
 	tiering->room_retries = 0;
 	lists->victims_wanted = plan->victims;
 	lists->promotions = lists->victims + plan->victims;

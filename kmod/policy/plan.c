@@ -292,15 +292,17 @@ static void note_withheld(const struct market *market, const struct hl_offer *ca
 /* Spare victims stand in for those that turn out not to move. */
 static void refill_victims(struct market *market)
 {
-	s64 short_pages = market->plan->watermark_pages - market->plan->room_pages;
+	struct hl_plan *plan = market->plan;
+	s64 wanted = plan->watermark_pages - plan->room_pages, taken = 0;
 	struct hl_offer *victim;
 
-	for (victim = market->victims; victim < market->end && short_pages > 0; victim++) {
+	for (victim = market->victims; victim < market->end && taken < wanted; victim++) {
 		if (victim->last_resort ||
-		    (market->marginal && swap_gain(market->plan, market->marginal, victim) <= 0))
+		    (market->marginal && swap_gain(plan, market->marginal, victim) <= 0))
 			break;
-		short_pages -= offer_take(victim, min_t(u64, short_pages, spare_pages(victim)));
+		taken += offer_take(victim, min_t(u64, wanted - taken, spare_pages(victim)));
 	}
+	plan->spare_victim_pages = taken;
 }
 
 static void offer_enqueue(const struct hl_offer *offer, u32 *length)

@@ -50,6 +50,7 @@ struct hl_plan {
 	/* Set by the plan. */
 	u32 promotions; /* frames */
 	u32 victims; /* frames */
+	u64 spare_victim_pages; /* that no promotion needs */
 	u64 value; /* of all pages on both tiers */
 	u64 unmet; /* value of the pages that found no frame to take */
 	u64 unmet_pages;
