@@ -31,8 +31,14 @@ class MeteredJob(Job):
         options = ["--tcg", "--cpus", str(self.row.cpus)]
         for argument in qemu:
             options += ["--qemu-arg", argument]
+        prologue: list[str] = []
+        # Under an instruction-count clock, 6.1 hangs if it starts a second CPU while booting.
+        if self.setup.kernel == "6.1" and self.row.cpus > 1:
+            options += ["--append", "maxcpus=1"]
+            prologue = ["sh", "-c", f'chcpu -e 1-{self.row.cpus - 1} && exec "$@"', "sh"]
         return [
             *self.guest(folder, FAST_MIB, SLOW_MIB, options),
+            *prologue,
             *self.script(GUEST_JOB, "run"),
             self.cell.contender,
             *prepare_workload(folder, self.row),
