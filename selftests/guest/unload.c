@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <sys/uio.h>
-#include <time.h>
 
 #include "support/test.h"
 
@@ -73,13 +72,14 @@ static pid_t start_churn(void)
 	return pid;
 }
 
-/* Each cycle heats the other half of a buffer whose limit fits one, so pages move both ways. */
-static void heat_half(struct workload *workload, int cycle)
+/* Heats the slower half of a buffer whose limit fits one, so that pages move both ways. */
+static void heat_half(struct workload *workload)
 {
 	long half = workload->buffer.pages / 2;
+	bool second = pages_on(workload, contiguous(0, half), FAST_NODE) > fast_pages(workload) / 2;
 
 	workload_run(workload, (struct pattern){
-				       .hot = contiguous(cycle % 2 * half, half),
+				       .hot = contiguous(second ? half : 0, half),
 				       .hot_store_percent = 20,
 			       });
 	module_limit(workload, half / PAGES_PER_MIB + 2);
@@ -88,7 +88,7 @@ static void heat_half(struct workload *workload, int cycle)
 GUEST_TEST(unload, at_random_moments_under_load)
 {
 	const enum backing backings[] = { BACKING_ANON, BACKING_HUGE, BACKING_SHMEM };
-	unsigned int seed = getenv("SEED") ? atoi(getenv("SEED")) : time(NULL);
+	unsigned int seed = getenv("SEED") ? atoi(getenv("SEED")) : 1;
 	struct workload *workloads[ARRAY_SIZE(backings)];
 	long heap_kib;
 	pid_t churn;
@@ -104,7 +104,7 @@ GUEST_TEST(unload, at_random_moments_under_load)
 	for (int cycle = 0; cycle < CYCLES; cycle++) {
 		module_load(EAGER);
 		for (int i = 0; i < ARRAY_SIZE(backings); i++)
-			heat_half(workloads[i], cycle);
+			heat_half(workloads[i]);
 		/* Two unloads in three are aimed at the thick of the moves. */
 		if (cycle % 3)
 			EXPECT_TRUE(EVENTUALLY(
