@@ -261,8 +261,8 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 		if (account->sizing)
 			input.saturation =
 				max(input.saturation, hl_exposure_saturation(&share->census));
-		else if (hl_plan_matters(claim, claim->gain) && !heat_is_from_faults(slot))
-			input.faint |= claim->faint_pages > claim->promote_pages / 2;
+		else if (!heat_is_from_faults(slot))
+			input.faint |= hl_plan_is_faint(claim);
 	}
 	/* A stretched exposure would blur the hot parts of a huge page with the rest. */
 	input.unstretched = hl_survey_is_due(slot->tunables);

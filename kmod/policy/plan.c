@@ -363,3 +363,12 @@ bool hl_plan_is_urgent(const struct hl_claim *claim, u64 gain)
 {
 	return gain > claim->penalty / 32;
 }
+
+/*
+ * Whether the gain is mostly from pages that samples often miss. The stragglers of a
+ * sharp hot set are such pages too, but not worth an exposure that blurs its edge.
+ */
+bool hl_plan_is_faint(const struct hl_claim *claim)
+{
+	return claim->gain > claim->penalty / 64 && claim->faint_pages > claim->promote_pages / 2;
+}

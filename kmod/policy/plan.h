@@ -59,6 +59,7 @@ struct hl_plan {
 
 void hl_plan_make(struct hl_plan *plan);
 bool hl_plan_matters(const struct hl_claim *claim, u64 gain);
+bool hl_plan_is_faint(const struct hl_claim *claim);
 bool hl_plan_is_urgent(const struct hl_claim *claim, u64 gain);
 
 #endif /* _HOTLIFT_POLICY_PLAN_H */
