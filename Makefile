@@ -34,7 +34,7 @@ all: user module
 user-packages:
 	@scripts/install-packages gcc libc6-dev pkg-config libnl-genl-3-dev libnuma-dev libjson-c-dev
 
-include lib/lib.mk daemon/daemon.mk
+include lib/lib.mk daemon/daemon.mk $(wildcard lib/*/*.mk daemon/*/*.mk)
 
 module-packages:
 	@scripts/install-packages gcc gcc-12 libelf1 libssl3 pahole
@@ -62,7 +62,7 @@ endif
 module-%: module-packages
 	+@tree=$$(scripts/fetch-kernel headers $*) && scripts/build-module "$$tree" $(BUILD)/$*
 
--include selftests/Makefile scripts/demo/demo.mk scripts/lint.mk
+include selftests/Makefile scripts/demo/demo.mk $(wildcard scripts/*.mk)
 
 clean:
 	rm -rf $(BUILD)

@@ -19,6 +19,10 @@ struct command {
 
 extern const struct command status_command, run_command, add_command, remove_command, get_command,
 	set_command;
+extern const struct command daemon_command __attribute__((weak)),
+	hint_command __attribute__((weak)), calibrate_command __attribute__((weak)),
+	top_command __attribute__((weak)), heatmap_command __attribute__((weak)),
+	trace_command __attribute__((weak)), doctor_command __attribute__((weak));
 
 /* Every option table ends with this. */
 #define COMMON_OPTIONS                      \

@@ -9,17 +9,25 @@
 #include "report.h"
 
 static const struct command *const commands[] = {
-	&status_command, &run_command, &add_command, &remove_command,
-	&get_command,	 &set_command, NULL,
+	&status_command, &top_command,	&heatmap_command,   &trace_command, &doctor_command,
+	&run_command,	 &add_command,	&remove_command,    &get_command,   &set_command,
+	&daemon_command, &hint_command, &calibrate_command,
 };
+
+#define for_each_command(command)                                                           \
+	for (command = commands; command < commands + sizeof(commands) / sizeof(*commands); \
+	     command++)
 
 static void print_help(void)
 {
+	const struct command *const *command;
+
 	puts("Usage: hotlift COMMAND [ARGUMENT]...\n\n"
 	     "Controls the Hotlift module, which keeps hot pages in fast memory.\n");
-	for (const struct command *const *command = commands; *command; command++)
-		printf("  %s %s\n      %s\n", (*command)->name, (*command)->arguments,
-		       (*command)->summary);
+	for_each_command(command)
+		if (*command)
+			printf("  %s %s\n      %s\n", (*command)->name, (*command)->arguments,
+			       (*command)->summary);
 	puts("  --help, --version\n\n"
 	     "'hotlift COMMAND --help' lists a command's options.\n"
 	     "The exit status is 0 for success, 1 for failure and 2 for misuse.");
@@ -27,8 +35,10 @@ static void print_help(void)
 
 static const struct command *find_command(const char *name)
 {
-	for (const struct command *const *command = commands; *command; command++) {
-		if (!strcmp((*command)->name, name))
+	const struct command *const *command;
+
+	for_each_command(command) {
+		if (*command && !strcmp((*command)->name, name))
 			return *command;
 	}
 	report_misuse("unknown %s '%s'", *name == '-' ? "option" : "command", name);

@@ -36,7 +36,17 @@
 	NUMBER(rotate_ms, 1, 3600000, 10000,							\
 	       "How long one workload may keep others waiting")					\
 	WORD(split, "off|on", 1,								\
-	     "Survey huge pages, and split the unevenly hot")
+	     "Survey huge pages, and split the unevenly hot")				\
+	WORD(dry_run, "off|on", 0,								\
+	     "Count what would move, and move nothing")						\
+	NUMBER(hint_share_percent, 0, 100, 50,							\
+	       "Fast memory that a user's hints may hold unenrolled")				\
+	NUMBER(hint_rate_mib, 1, 1048576, 8192,							\
+	       "MiB moved per second for one user's hints")					\
+	NUMBER(hint_lease_ms, 100, 3600000, 60000,						\
+	       "How long the scanner leaves hinted pages alone")				\
+	NUMBER(hint_helpers, 0, 16, 4,								\
+	       "Threads that copy for one process's hints")
 /* clang-format on */
 
 enum {

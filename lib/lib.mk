@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 LIB_SONAME := libhotlift.so.0
-LIB_SOURCES := $(wildcard lib/*.c)
+LIB_SOURCES := $(wildcard lib/*.c lib/tasks/*.c)
 LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/%.o)
 # Records are filled in through void pointers.
 LIB_CFLAGS = -fno-strict-aliasing $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libnl-genl-3.0))

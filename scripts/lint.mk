@@ -10,7 +10,7 @@ C_FILES = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 SHELL_FILES = $(sort $(shell grep -rlE '^.(!/bin/(ba|busybox )?sh| shellcheck shell=)' $(SOURCE_FOLDERS)))
 KERNEL_C_FILES = $(filter kmod/% uapi/%,$(C_FILES))
 USER_C_FILES = $(filter-out $(KERNEL_C_FILES),$(C_FILES))
-TIDY_FILES = $(filter lib/%.c daemon/%.c scripts/%.c,$(C_FILES))
+TIDY_FILES = $(filter-out %.bpf.c,$(filter lib/%.c daemon/%.c scripts/%.c,$(C_FILES)))
 
 CHECKPATCH = $(KERNEL_TOOLS)/scripts/checkpatch.pl --no-tree --strict --terse --show-types \
 	--no-summary --file
@@ -55,7 +55,7 @@ lint-warnings:
 # One file at a time, since clang-tidy 14 misses va_start() after its first.
 lint-tidy: lint-packages
 	@printf '%s\n' $(TIDY_FILES) | xargs -I FILE \
-		clang-tidy --quiet FILE -- $(CFLAGS) $(LIB_CFLAGS) -fno-caret-diagnostics
+		clang-tidy --quiet FILE -- $(CFLAGS) $(LIB_CFLAGS) $(CLI_CFLAGS) $(TIDY_CFLAGS) -fno-caret-diagnostics
 
 $(addprefix lint-module-,$(SERIES)): lint-module-%: lint-packages module-packages
 	+@scripts/check-module $* $(LINT_BUILD)/$*

@@ -11,7 +11,7 @@ UNIT_CFLAGS := -Iselftests/unit/include -Ikmod
 UNIT_PROGRAMS := $(patsubst selftests/%.c,$(TEST_BUILD)/%,$(wildcard selftests/unit/*_test.c))
 POLICY_OBJECTS := $(patsubst %.c,$(TEST_BUILD)/objects/%.o,$(wildcard kmod/policy/*.c))
 
-HOST_CFLAGS = -Idaemon $(LIB_CFLAGS)
+HOST_CFLAGS = $(CLI_CFLAGS) $(LIB_CFLAGS)
 HOST_PROGRAMS := $(patsubst selftests/%.c,$(TEST_BUILD)/%,$(wildcard selftests/host/*_test.c))
 # The library and the tool, with fake_module.c where the netlink socket would be.
 CLIENT_OBJECTS := $(patsubst %.c,$(TEST_BUILD)/objects/%.o,selftests/host/fake_module.c \
@@ -34,7 +34,7 @@ $(UNIT_PROGRAMS) $(HOST_PROGRAMS): $(TEST_BUILD)/%: $(TEST_BUILD)/objects/selfte
 	$(call say,LD)$(CC) $(LDFLAGS) $(SANITIZE) -o $@ $^ $(TEST_LDLIBS) -lm
 
 -include $(shell find $(TEST_BUILD)/objects -name '*.d' 2>/dev/null)
--include selftests/guest/guest.mk selftests/bench/bench.mk
+include $(wildcard selftests/*/*.mk)
 
 host-programs: user $(UNIT_PROGRAMS) $(HOST_PROGRAMS)
 test-programs: host-programs guest-programs

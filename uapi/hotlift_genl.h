@@ -9,8 +9,8 @@
  * of bounds is refused, and a refusal carries an extended-ack sentence that is
  * fit to show to a user.
  *
- * Commands that change anything need CAP_SYS_ADMIN in the initial user
- * namespace. Process ids, user ids and cgroup paths are those of the caller's
+ * Commands that change anything, but for hints, need CAP_SYS_ADMIN in the initial
+ * user namespace. Process ids, user ids and cgroup paths are those of the caller's
  * namespaces. A "page" is PAGE_SIZE bytes, so a huge page counts as many.
  * Counters start at zero when the module is loaded.
  *
@@ -48,12 +48,15 @@
  *	none is. Values are text, spelled as for the module parameter of the
  *	same name.
  *	Errors: ENOENT, no such tunable; EINVAL or ERANGE, a bad value; E2BIG.
+ *
+ * HOTLIFT_CMD_HINT (since version 2)
+ *	See hotlift_hints.h.
  */
 #ifndef _UAPI_HOTLIFT_GENL_H
 #define _UAPI_HOTLIFT_GENL_H
 
 #define HOTLIFT_GENL_NAME "hotlift"
-#define HOTLIFT_GENL_VERSION 1
+#define HOTLIFT_GENL_VERSION 2
 
 #define HOTLIFT_MAX_WORKLOADS 255
 #define HOTLIFT_MAX_SETTINGS 64
@@ -72,6 +75,7 @@ enum hotlift_cmd {
 	HOTLIFT_CMD_REMOVE_WORKLOAD,
 	HOTLIFT_CMD_GET_TUNABLES,
 	HOTLIFT_CMD_SET_TUNABLES,
+	HOTLIFT_CMD_HINT,
 	__HOTLIFT_CMD_COUNT
 };
 
@@ -86,6 +90,7 @@ enum hotlift_status_attr {
 	HOTLIFT_STATUS_A_MOVES, /* nest: enum hotlift_moves_attr */
 	HOTLIFT_STATUS_A_SKIPS, /* nest: enum hotlift_skip_attr */
 	HOTLIFT_STATUS_A_SHADOWS, /* nest: enum hotlift_shadows_attr */
+	HOTLIFT_STATUS_A_HINTS, /* nest: enum hotlift_hints_attr */
 	__HOTLIFT_STATUS_A_COUNT
 };
 
@@ -163,6 +168,7 @@ enum hotlift_skip_attr {
 	HOTLIFT_SKIP_A_GONE, /* unmapped or freed since it was counted */
 	HOTLIFT_SKIP_A_NO_ROOM, /* the target node had no frame to spare */
 	HOTLIFT_SKIP_A_MIXED, /* the rest of its large folio belongs where it is */
+	HOTLIFT_SKIP_A_HINTED, /* its process has placed it by a hint */
 	__HOTLIFT_SKIP_A_COUNT
 };
 
@@ -178,6 +184,28 @@ enum hotlift_shadows_attr {
 	HOTLIFT_SHADOWS_A_AVOIDED_BYTES,
 	HOTLIFT_SHADOWS_A_RELEASED_PAGES, /* shadows given up unused */
 	__HOTLIFT_SHADOWS_A_COUNT
+};
+
+/* All u64, and all counters but the first three. */
+enum hotlift_hints_attr {
+	HOTLIFT_HINTS_A_UNSPEC,
+	HOTLIFT_HINTS_A_PAD,
+	HOTLIFT_HINTS_A_PROCESSES, /* that have a directory */
+	HOTLIFT_HINTS_A_FAST_BYTES, /* in directories */
+	HOTLIFT_HINTS_A_PINNED_BYTES,
+	HOTLIFT_HINTS_A_TASKS, /* begun */
+	/* Each page that a task begins with, if it is faulted in, is one of these five. */
+	HOTLIFT_HINTS_A_HIT_BYTES,
+	HOTLIFT_HINTS_A_MISS_FREE_BYTES, /* fetched into free room */
+	HOTLIFT_HINTS_A_MISS_REPLACE_BYTES, /* fetched in place of others */
+	HOTLIFT_HINTS_A_MISS_FULL_BYTES, /* no room, or it could not move: it stayed slow */
+	HOTLIFT_HINTS_A_BYPASS_BYTES,
+	HOTLIFT_HINTS_A_PREFETCHED_BYTES, /* for ready tasks, and by advice */
+	HOTLIFT_HINTS_A_EVICTED_CLEAN_BYTES,
+	HOTLIFT_HINTS_A_EVICTED_DIRTY_BYTES,
+	HOTLIFT_HINTS_A_HELPED_BYTES, /* fetched by a thread other than the one that asked */
+	HOTLIFT_HINTS_A_REFUSED, /* hints */
+	__HOTLIFT_HINTS_A_COUNT
 };
 
 /*
