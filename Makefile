@@ -4,12 +4,14 @@
 # make module                the module alone; KDIR=TREE KERNEL=NAME for any tree
 # make test [SUITE=NAME]     host tests, then guest tests; KERNEL= picks one kernel
 # make demo                  tier a Redis server in a guest
+# make install, uninstall    all but the module, under PREFIX and DESTDIR
 # make lint, format, clean
 #
 # Everything is written under BUILD.
 
 BUILD ?= build
 SERIES := 6.1 6.12
+VERSION := $(shell sed -n 's/.*define HOTLIFT_VERSION "\(.*\)"/\1/p' uapi/hotlift_version.h)
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -23,9 +25,10 @@ say = $(if $(V),,@printf '  %-7s %s\n' $1 $@;)
 
 KERNEL_TOOLS = $(call once,KERNEL_TOOLS,scripts/fetch-kernel tools)
 
+NO_BUILD_PATHS := -ffile-prefix-map=$(CURDIR)=. -ffile-prefix-map=$(abspath $(BUILD))=build
 CFLAGS ?= -O2 -g
 override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(if $(WERROR),-Werror) \
-	-I$(CURDIR)/uapi -I$(CURDIR)/lib
+	-I$(CURDIR)/uapi -I$(CURDIR)/lib $(CPPFLAGS) $(NO_BUILD_PATHS)
 KSELFTEST_CFLAGS = -isystem $(KERNEL_TOOLS)/selftests -Wno-unused-parameter -Wno-sign-compare
 LIBHOTLIFT_LDLIBS = -L$(BUILD) -lhotlift -Wl,-rpath,$(abspath $(BUILD))
 
