@@ -6,8 +6,8 @@ hotlift-y := $(addprefix kmod/, \
 	pass.o report.o roster.o slot.o space.o survey.o tiering.o topology.o \
 	tunables.o workload.o)
 hotlift-y += $(addprefix kmod/mm/, \
-	exchange.o fence.o frames.o huge.o move.o node.o park.o scan.o shadow.o \
-	snapshot.o vet.o)
+	batch.o exchange.o fence.o frames.o huge.o move.o node.o park.o scan.o \
+	shadow.o snapshot.o vet.o)
 hotlift-y += $(addprefix kmod/policy/, \
 	arbiter.o autosize.o backoff.o census.o cost.o evenness.o exposure.o \
 	growth.o lists.o plan.o rate.o threshold.o tiers.o watch.o)

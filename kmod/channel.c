@@ -28,7 +28,7 @@ struct channel {
 	u64 not_before_ns;
 	u32 batch_pages;
 	u64 moved_pages;
-	struct hl_batch batch;
+	struct hl_batch *batch;
 };
 
 static struct channel *channel;
@@ -38,6 +38,11 @@ int hl_channel_init(void)
 	channel = kvzalloc(sizeof(*channel), GFP_KERNEL);
 	if (!channel)
 		return -ENOMEM;
+	channel->batch = hl_batch_alloc(HL_BATCH_PAGES, GFP_KERNEL);
+	if (!channel->batch) {
+		kvfree(channel);
+		return -ENOMEM;
+	}
 	channel->arbiter.clients = channel->clients;
 	channel->arbiter.client_count = HL_ACCOUNTS;
 	return 0;
@@ -45,20 +50,22 @@ int hl_channel_init(void)
 
 void hl_channel_uninit(void)
 {
+	kvfree(channel->batch);
 	kvfree(channel);
 }
 
-static void begin_batch(const struct hl_tiering *tiering, enum hl_tier to, bool judged)
+static void begin_batch(const struct hl_tiering *tiering, enum hl_reason reason, bool judged)
 {
-	struct hl_batch *batch = &channel->batch;
+	struct hl_batch *batch = channel->batch;
 
 	batch->pair = tiering->pair;
-	batch->to = to;
+	batch->to = reason == HL_REASON_HOT ? HL_FAST : HL_SLOW;
+	batch->reason = reason;
 	batch->keep_shadows = channel->tunables->shadows;
 	batch->may_split = channel->tunables->split;
 	batch->judged = judged;
-	batch->can_make_room = to == HL_FAST && tiering->room_retries < MAX_ROOM_RETRIES;
-	hl_batch_begin(batch);
+	batch->can_make_room = batch->to == HL_FAST && tiering->room_retries < MAX_ROOM_RETRIES;
+	hl_move_begin(batch);
 }
 
 /* The owner is charged at once, so that the next choice sees it, and repaid on failure. */
@@ -74,20 +81,20 @@ static void charge(const struct hl_move *move, enum hl_tier to)
 
 static void add_to_batch(unsigned long pfn)
 {
-	const struct hl_move *move = hl_batch_add(&channel->batch, pfn);
+	const struct hl_move *move = hl_move_add(channel->batch, pfn);
 
 	if (move)
-		charge(move, channel->batch.to);
+		charge(move, channel->batch->to);
 	cond_resched();
 }
 
 static void run_batch(struct hl_tiering *tiering)
 {
-	struct hl_batch *batch = &channel->batch;
+	struct hl_batch *batch = channel->batch;
 	u64 pages = 0;
 	u32 i;
 
-	hl_batch_run(batch);
+	hl_move_run(batch);
 	for (i = 0; i < batch->count; i++) {
 		const struct hl_move *move = &batch->moves[i];
 
@@ -139,9 +146,10 @@ static bool evict(struct hl_tiering *tiering, struct hl_account *account, u64 pa
 
 	if (*next == tiering->plan.victims)
 		return false;
-	begin_batch(tiering, HL_SLOW, !is_forced(tiering, account));
+	begin_batch(tiering, account->trimming && own_only ? HL_REASON_LIMIT : HL_REASON_VICTIM,
+		    !is_forced(tiering, account));
 	pages = min_t(u64, pages, channel->batch_pages);
-	for (; *next < tiering->plan.victims && channel->batch.pages < pages; ++*next) {
+	for (; *next < tiering->plan.victims && channel->batch->pages < pages; ++*next) {
 		if (victims[*next] == TAKEN ||
 		    !may_evict(account, hl_frame_of(victims[*next]), own_only))
 			continue;
@@ -159,7 +167,8 @@ static u64 limit_room(const struct hl_account *account)
 
 static s64 counted_room(const struct hl_tiering *tiering)
 {
-	return hl_tiering_room(tiering, channel->tunables) + tiering->room_correction;
+	return hl_tiering_room(tiering, channel->tunables) + tiering->deferred_reserve -
+	       tiering->useless_room;
 }
 
 /* Programs allocate too, so our own count of the room is only an upper bound. */
@@ -178,7 +187,7 @@ static void write_off_room(struct hl_tiering *tiering, s64 at_least)
 	s64 pages = max(at_least, tiering->plan.room_pages);
 
 	tiering->room_retries++;
-	tiering->room_correction -= pages;
+	tiering->useless_room += pages;
 	tiering->plan.room_pages -= pages;
 }
 
@@ -205,20 +214,20 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 	if (wanted < first_pages)
 		return false;
 
-	begin_batch(tiering, HL_FAST, true);
+	begin_batch(tiering, HL_REASON_HOT, true);
 	for (; share->next_promotion < share->claim.count; share->next_promotion++) {
 		unsigned long pfn = queue[share->next_promotion];
 
-		if (channel->batch.pages + hl_frame_pages(hl_frame_of(pfn)) > wanted ||
-		    channel->batch.count == HL_BATCH_PAGES)
+		if (channel->batch->pages + hl_frame_pages(hl_frame_of(pfn)) > wanted ||
+		    channel->batch->count == HL_BATCH_PAGES)
 			break;
 		add_to_batch(pfn);
-		if (channel->batch.ran_out_of_room) {
-			write_off_room(tiering, wanted);
+		if (channel->batch->ran_out_of_room)
 			break;
-		}
 	}
 	run_batch(tiering);
+	if (channel->batch->ran_out_of_room)
+		write_off_room(tiering, wanted - channel->batch->pages);
 	return true;
 }
 

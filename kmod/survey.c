@@ -174,10 +174,10 @@ static bool open_probe(struct probe *probe)
 	if (!folio)
 		return false;
 	folio_put(folio);
-	if (!hl_huge_open(mapping.space->mm, mapping.address))
+	if (!hl_huge_open(mapping.mm, mapping.address))
 		return false;
 	probe->opened = true;
-	probe->mm = mapping.space->mm;
+	probe->mm = mapping.mm;
 	probe->address = mapping.address;
 	probe->record = *frames;
 	mmgrab(probe->mm);
@@ -197,7 +197,7 @@ static bool split(const struct probe *probe)
 
 	if (!folio)
 		return false;
-	done = hl_huge_split(folio, &mapping);
+	done = hl_huge_split_for_good(folio, &mapping);
 	folio_put(folio);
 	return done;
 }

@@ -210,8 +210,9 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 		return;
 	}
 	/* Only spare victims restore the reserve, and no more of them than pages are promoted. */
-	tiering->room_correction =
+	tiering->deferred_reserve =
 		deficit - min3(deficit, plan->spare_victim_pages, planned_promotions(tiering));
+	tiering->useless_room = 0;
 	tiering->room_retries = 0;
 	lists->victims_wanted = plan->victims;
 	lists->promotions = lists->victims + plan->victims;

@@ -22,8 +22,8 @@ struct hl_tiering {
 	struct hl_totals totals;
 	struct hl_plan plan;
 	struct hl_lists lists;
-	/* Added to the room: reserve that need not be restored yet, less room that is of no use. */
-	s64 room_correction;
+	s64 deferred_reserve; /* pages of it that need not be restored yet */
+	s64 useless_room; /* free pages that promotion failed to allocate */
 	u32 room_retries;
 
 	u64 report[__HOTLIFT_PAIR_A_COUNT]; /* for status, like struct hl_stats */

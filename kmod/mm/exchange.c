@@ -25,14 +25,13 @@
  *
  * Return: the bytes written, or -EHWPOISON.
  */
-static int write_changed_lines(u64 *shadow, const u64 *page)
+static int write_changed_lines(struct hl_batch *batch, u64 *shadow, const u64 *page)
 {
-	/* The engine's. A memory error is fatal to the kernel in any read but this kind of copy. */
-	static u64 before[PAGE_WORDS] __aligned(L1_CACHE_BYTES);
-	static u64 after[PAGE_WORDS] __aligned(L1_CACHE_BYTES);
+	u64 *before = batch->scratch[0], *after = batch->scratch[1];
 	int written = 0;
 	u32 line, i;
 
+	/* A memory error is fatal to the kernel in any read but this kind of copy. */
 	if (copy_mc_to_kernel(before, shadow, PAGE_SIZE) ||
 	    copy_mc_to_kernel(after, page, PAGE_SIZE))
 		return -EHWPOISON;
@@ -55,7 +54,7 @@ struct copy {
 	u32 written_bytes;
 };
 
-static bool copy_contents(const struct hl_move *move, struct copy *copy)
+static bool copy_contents(struct hl_batch *batch, const struct hl_move *move, struct copy *copy)
 {
 	int written;
 	u32 i;
@@ -65,7 +64,7 @@ static bool copy_contents(const struct hl_move *move, struct copy *copy)
 		void *from = page_address(folio_page(move->folio, i));
 
 		if (move->onto_shadow)
-			written = write_changed_lines(to, from);
+			written = write_changed_lines(batch, to, from);
 		else
 			written = copy_mc_to_kernel(to, from, PAGE_SIZE) ? -EHWPOISON : PAGE_SIZE;
 		if (written < 0)
@@ -115,7 +114,7 @@ unlock:
 }
 
 /* Return: whether the target took the source's place. If not, the source is mapped again. */
-static bool remap(struct hl_move *move)
+static bool remap(struct hl_batch *batch, struct hl_move *move)
 {
 	struct folio *folio = move->folio, *target = move->target;
 	bool awaits_split = hl_folio_awaits_split(folio);
@@ -123,7 +122,8 @@ static bool remap(struct hl_move *move)
 	bool moved;
 
 	/* Any reference but ours, such as one for I/O in flight, could write behind the copy. */
-	moved = !folio_mapped(folio) && folio_ref_count(folio) == 1 && copy_contents(move, &copy) &&
+	moved = !folio_mapped(folio) && folio_ref_count(folio) == 1 &&
+		copy_contents(batch, move, &copy) &&
 		folio_migrate_mapping(NULL, target, folio, 0) == MIGRATEPAGE_SUCCESS;
 	if (moved) {
 		folio_migrate_flags(target, folio);
@@ -140,14 +140,14 @@ static bool remap(struct hl_move *move)
 	return moved;
 }
 
-static void conclude(const struct hl_batch *batch, struct hl_move *move)
+static void conclude(struct hl_batch *batch, struct hl_move *move)
 {
 	struct folio *folio = move->folio;
 	/* Read while the folio is still what it was when it was isolated. */
 	int isolated = NR_ISOLATED_ANON + folio_is_file_lru(folio);
 	LIST_HEAD(failed);
 
-	move->moved = remap(move);
+	move->moved = remap(batch, move);
 	move->folio = NULL;
 	if (!move->moved) {
 		count_vm_events(PGMIGRATE_FAIL, move->pages);

@@ -2,7 +2,7 @@
 #ifndef _HOTLIFT_MM_EXCHANGE_H
 #define _HOTLIFT_MM_EXCHANGE_H
 
-#include "move.h"
+#include "batch.h"
 
 void hl_exchange(struct hl_batch *batch);
 

@@ -7,7 +7,6 @@
 #include "huge.h"
 #include "lock.h"
 #include "park.h"
-#include "space.h"
 #include "stats.h"
 
 /* Only anonymous memory keeps its PTEs: a file's would be faulted back in as a PMD. */
@@ -110,10 +109,7 @@ unsigned long hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsign
 /* The caller holds the only extra reference, which stays with the first page. */
 bool hl_huge_split(struct folio *folio, const struct hl_mapping *mapping)
 {
-	const struct hl_move whole = { .folio = folio,
-				       .pfn = folio_pfn(folio),
-				       .mapping = *mapping };
-	bool collapsible = folio_test_pmd_mappable(folio) && folio_test_anon(folio);
+	const struct hl_move whole = { .folio = folio, .mapping = *mapping };
 	bool split;
 
 	hl_park(&whole, 1);
@@ -121,10 +117,19 @@ bool hl_huge_split(struct folio *folio, const struct hl_mapping *mapping)
 		return false;
 	split = folio_test_large(folio) && !hl_split_folio(folio);
 	folio_unlock(folio);
-	if (!split)
+	if (split)
+		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_SPLIT], 1);
+	return split;
+}
+
+/* Also keeps khugepaged from undoing it. For the engine thread. */
+bool hl_huge_split_for_good(struct folio *folio, const struct hl_mapping *mapping)
+{
+	bool collapsible = folio_test_pmd_mappable(folio) && folio_test_anon(folio);
+
+	if (!hl_huge_split(folio, mapping))
 		return false;
-	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_SPLIT], 1);
 	if (collapsible)
-		hl_fence_raise(mapping->space->mm, mapping->address);
+		hl_fence_raise(mapping->mm, mapping->address);
 	return true;
 }

@@ -1,73 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns chosen frames into a batch of isolated folios, and migrates it. */
+/* Turns the frames that the scanner chose into a batch, and keeps their records true. */
 #include <linux/mm.h>
-#include <linux/mm_inline.h>
 
 #include "compat/mm.h"
-#include "exchange.h"
 #include "frames.h"
 #include "huge.h"
 #include "move.h"
-#include "node.h"
-#include "park.h"
 #include "policy/evenness.h"
-#include "shadow.h"
 #include "space.h"
-#include "stats.h"
 #include "topology.h"
 
-/* The settings in @batch are the caller's to fill in. */
-void hl_batch_begin(struct hl_batch *batch)
+void hl_move_begin(struct hl_batch *batch)
 {
-	batch->count = 0;
-	batch->pages = 0;
-	batch->ran_out_of_room = false;
 	hl_spaces_forget_confinement();
-	/* Folios in this CPU's LRU batches carry a reference that would stop them. */
-	hl_kernel(lru_add_drain)();
+	hl_batch_begin(batch);
 }
 
-static void skip(unsigned long pfn, u32 pages, enum hotlift_skip_attr reason)
+static void note_staying(const struct hl_move *move, enum hotlift_skip_attr reason)
 {
-	struct hl_frame *frames = hl_frame_of(pfn);
+	struct hl_frame *frames = hl_frame_of(move->pfn);
 	u32 i;
 
-	hl_stat_add(&hl_stats.skips[reason], pages);
 	if (reason == HOTLIFT_SKIP_A_GONE) {
-		memset(frames, 0, pages * sizeof(*frames));
+		memset(frames, 0, move->pages * sizeof(*frames));
 		return;
 	}
 	/* Or it would be chosen again, slot after slot, in place of one that can move. */
-	for (i = 0; i < pages; i++)
+	for (i = 0; i < move->pages; i++)
 		frames[i].stuck = true;
 }
 
-/* Return: the reason to stay, or HL_MAY_MOVE with the node to go to in @nid. */
+static enum hotlift_skip_attr ask_mappers(const struct hl_batch *batch, struct hl_move *move,
+					  int nid, void *unused)
+{
+	return hl_vet(move->folio, nid, batch->to == HL_SLOW, &move->mapping);
+}
+
 static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct hl_move *move,
 					  int *nid)
 {
-	const struct hl_pair *pair = batch->pair;
-	enum hotlift_skip_attr verdict = HOTLIFT_SKIP_A_NO_ROOM;
-	int round;
-	u32 i;
-
-	if (batch->to == HL_FAST) {
-		*nid = pair->fast.nid;
-		return hl_vet(move->folio, *nid, false, &move->mapping);
-	}
-	/* The nearest node that has room, or else any that might. */
-	for (round = pair->slow_count > 1 ? 0 : 1; round < 2; round++) {
-		for (i = 0; i < pair->slow_count; i++) {
-			*nid = pair->slow[i].nid;
-			if (!round &&
-			    hl_node_spare_pages(*nid) + hl_shadow_pages(*nid) < move->pages)
-				continue;
-			verdict = hl_vet(move->folio, *nid, true, &move->mapping);
-			if (verdict != HOTLIFT_SKIP_A_CPUSET && verdict != HOTLIFT_SKIP_A_MEMPOLICY)
-				return verdict;
-		}
-	}
-	return verdict;
+	return hl_batch_choose_node(batch, move, ask_mappers, NULL, nid);
 }
 
 /* A large folio that is mapped page by page was chosen for one of its pages. */
@@ -83,7 +55,7 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct
 		return HL_MAY_MOVE;
 	if (!batch->may_split || (!partly_mapped && evenness != HL_HOT_MINORITY))
 		return HOTLIFT_SKIP_A_MIXED;
-	if (!hl_huge_split(move->folio, &move->mapping))
+	if (!hl_huge_split_for_good(move->folio, &move->mapping))
 		return HOTLIFT_SKIP_A_BUSY;
 
 	move->pfn = chosen_pfn;
@@ -96,37 +68,8 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct
 	return choose_node(batch, move, nid);
 }
 
-static struct folio *alloc_slow(int nid, unsigned int order)
-{
-	struct folio *folio = NULL;
-
-	/* Shadows give way to pages that hold data. */
-	if (hl_node_spare_pages(nid) >= 1UL << order)
-		folio = hl_node_alloc(nid, order);
-	if (folio)
-		return folio;
-	hl_shadow_release_oldest(nid, max(2UL << order, (unsigned long)HL_BATCH_PAGES));
-	return hl_node_alloc(nid, order);
-}
-
-static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct hl_move *move,
-					  int nid)
-{
-	unsigned int order = folio_order(move->folio);
-
-	if (batch->to == HL_FAST) {
-		move->target = hl_node_alloc(nid, order);
-	} else {
-		move->target = hl_shadow_take(move->folio, nid);
-		move->onto_shadow = move->target;
-		if (!move->target)
-			move->target = alloc_slow(nid, order);
-	}
-	return move->target ? HL_MAY_MOVE : HOTLIFT_SKIP_A_NO_ROOM;
-}
-
-static enum hotlift_skip_attr prepare(const struct hl_batch *batch, struct hl_move *move,
-				      unsigned long chosen_pfn, bool huge)
+static enum hotlift_skip_attr prepare(struct hl_batch *batch, struct hl_move *move,
+				      unsigned long chosen_pfn)
 {
 	enum hotlift_skip_attr verdict;
 	enum hl_tier tier;
@@ -134,27 +77,12 @@ static enum hotlift_skip_attr prepare(const struct hl_batch *batch, struct hl_mo
 
 	if (hl_topology_pair_of(folio_nid(move->folio), &tier) != batch->pair->index ||
 	    tier == batch->to || move->pages > HL_HUGE_PAGES ||
-	    (huge && move->pages != HL_HUGE_PAGES))
+	    (move->by_pmd && move->pages != HL_HUGE_PAGES))
 		return HOTLIFT_SKIP_A_GONE;
 	verdict = choose_node(batch, move, &nid);
-	if (verdict == HL_MAY_MOVE && move->pages > 1 && !huge)
+	if (verdict == HL_MAY_MOVE && move->pages > 1 && !move->by_pmd)
 		verdict = resolve_large(batch, move, chosen_pfn, &nid);
-	if (verdict != HL_MAY_MOVE)
-		return verdict;
-
-	/* After a split, the frame may have been freed and put to another use. */
-	if (folio_nr_pages(move->folio) != move->pages)
-		return HOTLIFT_SKIP_A_BUSY;
-	verdict = find_target(batch, move, nid);
-	if (verdict != HL_MAY_MOVE)
-		return verdict;
-	if (!hl_folio_isolate(move->folio)) {
-		folio_put(move->target);
-		return HOTLIFT_SKIP_A_BUSY;
-	}
-	node_stat_mod_folio(move->folio, NR_ISOLATED_ANON + folio_is_file_lru(move->folio),
-			    move->pages);
-	return HL_MAY_MOVE;
+	return verdict == HL_MAY_MOVE ? hl_batch_admit(batch, nid) : verdict;
 }
 
 /* Another page of the same large folio may have been chosen before. */
@@ -169,131 +97,57 @@ static bool is_in_batch(const struct hl_batch *batch, unsigned long pfn)
 }
 
 /**
- * hl_batch_add() - Add the folio at a frame to a batch that is not full.
+ * hl_move_add() - Add the folio at a frame to a batch that is not full.
  * @batch: the batch
  * @pfn: the frame, which has a record
  *
  * Return: its move, or NULL if it stays. The reason has then been counted, unless
  * it is want of room and the caller can make some.
  */
-struct hl_move *hl_batch_add(struct hl_batch *batch, unsigned long pfn)
+struct hl_move *hl_move_add(struct hl_batch *batch, unsigned long pfn)
 {
-	struct hl_move *move = &batch->moves[batch->count];
+	struct hl_move *move = hl_batch_next(batch);
 	const struct hl_frame frame = *hl_frame_of(pfn);
 	enum hotlift_skip_attr verdict;
 
 	if (!frame.known || frame.stuck || is_in_batch(batch, pfn))
 		return NULL;
-	*move = (struct hl_move){ .owner = frame.owner };
+	*move = (struct hl_move){ .owner = frame.owner, .by_pmd = frame.huge };
 	verdict = hl_vet_get_folio(pfn, &move->folio);
 	if (verdict == HL_MAY_MOVE) {
 		move->pfn = folio_pfn(move->folio);
 		move->pages = folio_nr_pages(move->folio);
-		verdict = prepare(batch, move, pfn, frame.huge);
+		verdict = prepare(batch, move, pfn);
 		/* Isolation took a reference of its own. */
 		folio_put(move->folio);
 	}
+	if (verdict == HL_MAY_MOVE)
+		return move;
 	if (verdict == HOTLIFT_SKIP_A_NO_ROOM && batch->can_make_room) {
 		batch->ran_out_of_room = true;
 		return NULL;
 	}
-	if (verdict != HL_MAY_MOVE) {
-		if (move->folio && verdict != HOTLIFT_SKIP_A_GONE)
-			skip(move->pfn, move->pages, verdict);
-		else
-			skip(pfn, hl_frame_pages(&frame), verdict);
-		return NULL;
+	if (!move->folio || verdict == HOTLIFT_SKIP_A_GONE) {
+		move->pfn = pfn;
+		move->pages = hl_frame_pages(&frame);
 	}
-	batch->count++;
-	batch->pages += move->pages;
-	return move;
-}
-
-/* migrate_pages() mostly asks in order, so the search starts where the last one ended. */
-struct migration {
-	struct hl_batch *batch;
-	u32 cursor;
-};
-
-static struct hl_migrant *hand_out_target(struct hl_migrant *source, unsigned long private)
-{
-	struct migration *migration = (struct migration *)private;
-	struct folio *folio = hl_migrant_folio(source);
-	struct hl_batch *batch = migration->batch;
-	u32 i;
-
-	for (i = 0; i < batch->count; i++) {
-		struct hl_move *move = &batch->moves[(migration->cursor + i) % batch->count];
-
-		if (move->folio != folio || move->moved || folio_nr_pages(folio) != move->pages)
-			continue;
-		migration->cursor = move - batch->moves + 1;
-		move->moved = true;
-		return hl_folio_migrant(move->target);
-	}
+	hl_batch_skip(batch, move, verdict);
+	note_staying(move, verdict);
 	return NULL;
 }
 
-static void take_back_target(struct hl_migrant *target, unsigned long private)
-{
-	struct hl_batch *batch = ((struct migration *)private)->batch;
-	u32 i;
-
-	for (i = 0; i < batch->count; i++)
-		if (batch->moves[i].folio && hl_folio_migrant(batch->moves[i].target) == target)
-			batch->moves[i].moved = false;
-}
-
-/* The kernel's own migration, for all that the exchange left. */
-static void migrate_rest(struct hl_batch *batch)
-{
-	struct migration migration = { .batch = batch };
-	LIST_HEAD(folios);
-	u32 i;
-
-	for (i = 0; i < batch->count; i++)
-		if (batch->moves[i].folio)
-			list_add_tail(&batch->moves[i].folio->lru, &folios);
-	if (list_empty(&folios))
-		return;
-	/* This reason keeps it from splitting a huge page that it cannot move. */
-	hl_kernel(migrate_pages)(&folios, hand_out_target, take_back_target,
-				 (unsigned long)&migration, MIGRATE_ASYNC, MR_NUMA_MISPLACED, NULL);
-	hl_kernel(putback_movable_pages)(&folios);
-}
-
-static void finish(const struct hl_batch *batch, const struct hl_move *move)
-{
-	struct hl_space *space = move->mapping.space;
-
-	if (!move->moved) {
-		folio_put(move->target);
-		skip(move->pfn, move->pages, HOTLIFT_SKIP_A_BUSY);
-		return;
-	}
-	/* The target belongs to its process by now, but its number is still ours to use. */
-	hl_frames_transfer(move->pfn, folio_pfn(move->target), move->pages, batch->judged);
-	hl_stat_add(&space->moved_pages[batch->to], move->pages);
-	hl_stat_add(&hl_stats.moves[batch->to == HL_FAST ? HOTLIFT_MOVES_A_PROMOTED_PAGES :
-							   HOTLIFT_MOVES_A_DEMOTED_PAGES],
-		    move->pages);
-	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_MOVED], move->pages == HL_HUGE_PAGES);
-	if (batch->to == HL_SLOW && !move->exchanged) {
-		hl_stat_add(&hl_stats.shadows[HOTLIFT_SHADOWS_A_PLAIN_EVICTIONS], move->pages);
-		hl_stat_add(&hl_stats.shadows[HOTLIFT_SHADOWS_A_WRITTEN_BYTES],
-			    move->pages * PAGE_SIZE);
-	}
-}
-
 /* Afterwards, of each move only the frame, size, owner and whether it moved are valid. */
-void hl_batch_run(struct hl_batch *batch)
+void hl_move_run(struct hl_batch *batch)
 {
-	u32 i;
+	const struct hl_move *move;
 
-	hl_park(batch->moves, batch->count);
-	hl_exchange(batch);
-	migrate_rest(batch);
-	hl_kernel(lru_add_drain)();
-	for (i = 0; i < batch->count; i++)
-		finish(batch, &batch->moves[i]);
+	hl_batch_run(batch);
+	for (move = batch->moves; move < batch->moves + batch->count; move++) {
+		if (!move->moved) {
+			note_staying(move, HOTLIFT_SKIP_A_BUSY);
+			continue;
+		}
+		hl_frames_transfer(move->pfn, folio_pfn(move->target), move->pages, batch->judged);
+		move->mapping.space->moved_pages[batch->to] += move->pages;
+	}
 }

@@ -12,10 +12,8 @@
 #include <linux/pagemap.h>
 
 #include "compat/mm.h"
-#include "frames.h"
 #include "lock.h"
 #include "park.h"
-#include "space.h"
 
 static void park_folio(struct mm_struct *mm, struct folio *folio, unsigned long address)
 {
@@ -37,10 +35,9 @@ static void park_folio(struct mm_struct *mm, struct folio *folio, unsigned long 
 	}
 }
 
-static void park_space(struct hl_space *space, const struct hl_move *moves, u32 count,
+static void park_space(struct mm_struct *mm, const struct hl_move *moves, u32 count,
 		       unsigned long *done)
 {
-	struct mm_struct *mm = space->mm;
 	bool locked = hl_mm_lock(mm, false);
 	u32 i;
 
@@ -48,7 +45,7 @@ static void park_space(struct hl_space *space, const struct hl_move *moves, u32 
 	if (locked)
 		inc_tlb_flush_pending(mm);
 	for_each_clear_bit(i, done, count) {
-		if (moves[i].mapping.space != space)
+		if (moves[i].mapping.mm != mm)
 			continue;
 		__set_bit(i, done);
 		if (locked)
@@ -69,13 +66,10 @@ void hl_park(const struct hl_move *moves, u32 count)
 
 	if (HL_UNMAP_BATCHES_FLUSHES)
 		return;
-	for (i = 0; i < count; i++) {
-		const struct hl_frame *frame = hl_frame_of(moves[i].pfn);
-
-		/* A huge PMD needs one flush anyway. */
-		if (frame->huge)
+	/* A huge PMD needs one flush anyway. */
+	for (i = 0; i < count; i++)
+		if (moves[i].by_pmd)
 			__set_bit(i, done);
-	}
 	for_each_clear_bit(i, done, count)
-		park_space(moves[i].mapping.space, moves, count, done);
+		park_space(moves[i].mapping.mm, moves, count, done);
 }

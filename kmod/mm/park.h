@@ -2,7 +2,7 @@
 #ifndef _HOTLIFT_MM_PARK_H
 #define _HOTLIFT_MM_PARK_H
 
-#include "move.h"
+#include "batch.h"
 
 void hl_park(const struct hl_move *moves, u32 count);
 

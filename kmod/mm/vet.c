@@ -57,25 +57,31 @@ static bool vma_maps(struct folio *folio, struct vm_area_struct *vma, unsigned l
 	return true;
 }
 
-/* A policy on the range takes the place of the threads' own. */
+/* A policy on the range takes the place of the threads' own. The mmap lock keeps it alive. */
+enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address, int nid,
+				     bool threads_allow)
+{
+	struct mempolicy *policy = hl_vma_policy(vma, address);
+	bool allowed = policy ? hl_policy_allows(policy, nid) : threads_allow;
+
+	hl_mpol_cond_put(policy);
+	return allowed ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MEMPOLICY;
+}
+
 static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned long address,
 					   int nid, bool threads_allow)
 {
-	struct mempolicy *policy;
-	bool allowed = threads_allow;
+	enum hotlift_skip_attr verdict;
 
 	/* A glance without the lock, to spare most pages from taking it. */
-	if (data_race(vma->vm_policy) || (vma->vm_ops && vma->vm_ops->get_policy)) {
-		/* The mmap lock keeps the policy alive, and ranks above the lock we hold. */
-		if (!mmap_read_trylock(vma->vm_mm))
-			return HOTLIFT_SKIP_A_BUSY;
-		policy = hl_vma_policy(vma, address);
-		if (policy)
-			allowed = hl_policy_allows(policy, nid);
-		hl_mpol_cond_put(policy);
-		mmap_read_unlock(vma->vm_mm);
-	}
-	return allowed ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MEMPOLICY;
+	if (!data_race(vma->vm_policy) && !(vma->vm_ops && vma->vm_ops->get_policy))
+		return threads_allow ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MEMPOLICY;
+	/* It ranks above the lock that we hold. */
+	if (!mmap_read_trylock(vma->vm_mm))
+		return HOTLIFT_SKIP_A_BUSY;
+	verdict = hl_vet_policy(vma, address, nid, threads_allow);
+	mmap_read_unlock(vma->vm_mm);
+	return verdict;
 }
 
 static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_area_struct *vma,
@@ -95,6 +101,7 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 	if (!confinement->cpuset_allows)
 		return HOTLIFT_SKIP_A_CPUSET;
 	if (space->managed && !inquiry->mapping->space) {
+		inquiry->mapping->mm = space->mm;
 		inquiry->mapping->space = space;
 		inquiry->mapping->address = address;
 	}
@@ -137,19 +144,29 @@ static enum hotlift_skip_attr ask_mappers(struct folio *folio, struct inquiry *i
 	return inquiry->verdict;
 }
 
+/* What the folio itself has to say. */
+enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
+{
+	if (folio_test_unevictable(folio) || folio_test_mlocked(folio))
+		return HOTLIFT_SKIP_A_LOCKED;
+	if (folio_maybe_dma_pinned(folio))
+		return HOTLIFT_SKIP_A_PINNED;
+	if (folio_test_writeback(folio) || hl_folio_is_poisoned(folio))
+		return HOTLIFT_SKIP_A_BUSY;
+	return HL_MAY_MOVE;
+}
+
 /* The caller holds a reference. @mapping is filled in if the folio may move. */
 enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
 			      struct hl_mapping *mapping)
 {
 	struct inquiry inquiry = { .nid = nid, .demoting = demoting, .mapping = mapping };
-	enum hotlift_skip_attr verdict;
+	enum hotlift_skip_attr verdict = hl_vet_folio(folio);
 
 	*mapping = (struct hl_mapping){};
-	if (folio_test_unevictable(folio) || folio_test_mlocked(folio))
-		return HOTLIFT_SKIP_A_LOCKED;
-	if (folio_maybe_dma_pinned(folio))
-		return HOTLIFT_SKIP_A_PINNED;
-	if (folio_test_writeback(folio) || hl_folio_is_poisoned(folio) || !folio_trylock(folio))
+	if (verdict != HL_MAY_MOVE)
+		return verdict;
+	if (!folio_trylock(folio))
 		return HOTLIFT_SKIP_A_BUSY;
 	verdict = folio_mapped(folio) ? ask_mappers(folio, &inquiry) : HOTLIFT_SKIP_A_GONE;
 	folio_unlock(folio);

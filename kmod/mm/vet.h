@@ -13,13 +13,17 @@ struct hl_space;
 
 /* Where a managed process maps a folio. Good until the spaces are next refreshed. */
 struct hl_mapping {
-	struct hl_space *space;
+	struct mm_struct *mm;
+	struct hl_space *space; /* NULL if a hint named it */
 	unsigned long address;
 	bool only; /* nothing else maps it */
 };
 
 bool hl_folio_is_poisoned(struct folio *folio);
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio);
+enum hotlift_skip_attr hl_vet_folio(struct folio *folio);
+enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address, int nid,
+				     bool threads_allow);
 enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
 			      struct hl_mapping *mapping);
 

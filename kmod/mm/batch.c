@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Isolates folios, finds them new frames, and migrates them together. */
+#include <linux/mm.h>
+#include <linux/mm_inline.h>
+
+#include "batch.h"
+#include "compat/mm.h"
+#include "exchange.h"
+#include "node.h"
+#include "park.h"
+#include "shadow.h"
+#include "stats.h"
+#include "topology.h"
+
+/* Return: a batch for up to @folios, to be freed with kvfree(), or NULL. */
+struct hl_batch *hl_batch_alloc(u32 folios, gfp_t gfp)
+{
+	struct hl_batch *batch = kvmalloc(struct_size(batch, moves, folios), gfp);
+
+	if (batch)
+		memset(batch, 0, offsetof(struct hl_batch, scratch));
+	return batch;
+}
+
+/* The settings in @batch are the caller's to fill in. */
+void hl_batch_begin(struct hl_batch *batch)
+{
+	batch->count = 0;
+	batch->pages = 0;
+	batch->ran_out_of_room = false;
+	/* Folios in this CPU's LRU batches carry a reference that would stop them. */
+	hl_kernel(lru_add_drain)();
+}
+
+/* Return: the reason to stay, or HL_MAY_MOVE with the node to go to in @nid. */
+enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct hl_move *move,
+					    hl_vet_fn *vet, void *arg, int *nid)
+{
+	const struct hl_pair *pair = batch->pair;
+	enum hotlift_skip_attr verdict = HOTLIFT_SKIP_A_NO_ROOM;
+	int round;
+	u32 i;
+
+	if (batch->to == HL_FAST) {
+		*nid = pair->fast.nid;
+		return vet(batch, move, *nid, arg);
+	}
+	/* The nearest node that has room, or else any that might. */
+	for (round = pair->slow_count > 1 ? 0 : 1; round < 2; round++) {
+		for (i = 0; i < pair->slow_count; i++) {
+			*nid = pair->slow[i].nid;
+			if (!round &&
+			    hl_node_spare_pages(*nid) + hl_shadow_pages(*nid) < move->pages)
+				continue;
+			verdict = vet(batch, move, *nid, arg);
+			if (verdict != HOTLIFT_SKIP_A_CPUSET && verdict != HOTLIFT_SKIP_A_MEMPOLICY)
+				return verdict;
+		}
+	}
+	return verdict;
+}
+
+static struct folio *alloc_slow(int nid, unsigned int order)
+{
+	struct folio *folio = NULL;
+
+	/* Shadows give way to pages that hold data. */
+	if (hl_node_spare_pages(nid) >= 1UL << order)
+		folio = hl_node_alloc(nid, order);
+	if (folio)
+		return folio;
+	hl_shadow_release_oldest(nid, max(2UL << order, (unsigned long)HL_BATCH_PAGES));
+	return hl_node_alloc(nid, order);
+}
+
+static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct hl_move *move,
+					  int nid)
+{
+	unsigned int order = folio_order(move->folio);
+
+	if (batch->to == HL_FAST) {
+		move->target = hl_node_alloc(nid, order);
+	} else {
+		move->target = hl_shadow_take(move->folio, nid);
+		move->onto_shadow = move->target;
+		if (!move->target)
+			move->target = alloc_slow(nid, order);
+	}
+	return move->target ? HL_MAY_MOVE : HOTLIFT_SKIP_A_NO_ROOM;
+}
+
+/* Takes the next move into the batch. The caller keeps its reference to the folio. */
+enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
+{
+	struct hl_move *move = hl_batch_next(batch);
+	enum hotlift_skip_attr verdict;
+
+	/* After a split, the frame may have been freed and put to another use. */
+	if (folio_nr_pages(move->folio) != move->pages)
+		return HOTLIFT_SKIP_A_BUSY;
+	verdict = find_target(batch, move, nid);
+	if (verdict != HL_MAY_MOVE)
+		return verdict;
+	if (!hl_folio_isolate(move->folio)) {
+		folio_put(move->target);
+		return HOTLIFT_SKIP_A_BUSY;
+	}
+	node_stat_mod_folio(move->folio, NR_ISOLATED_ANON + folio_is_file_lru(move->folio),
+			    move->pages);
+	batch->count++;
+	batch->pages += move->pages;
+	return HL_MAY_MOVE;
+}
+
+/* Every page that was chosen to move and stays comes by here. */
+void hl_batch_skip(const struct hl_batch *batch, const struct hl_move *move,
+		   enum hotlift_skip_attr reason)
+{
+	hl_stat_add(&hl_stats.skips[reason], move->pages);
+}
+
+/* migrate_pages() mostly asks in order, so the search starts where the last one ended. */
+struct migration {
+	struct hl_batch *batch;
+	u32 cursor;
+};
+
+static struct hl_migrant *hand_out_target(struct hl_migrant *source, unsigned long private)
+{
+	struct migration *migration = (struct migration *)private;
+	struct folio *folio = hl_migrant_folio(source);
+	struct hl_batch *batch = migration->batch;
+	u32 i;
+
+	for (i = 0; i < batch->count; i++) {
+		struct hl_move *move = &batch->moves[(migration->cursor + i) % batch->count];
+
+		if (move->folio != folio || move->moved || folio_nr_pages(folio) != move->pages)
+			continue;
+		migration->cursor = move - batch->moves + 1;
+		move->moved = true;
+		return hl_folio_migrant(move->target);
+	}
+	return NULL;
+}
+
+static void take_back_target(struct hl_migrant *target, unsigned long private)
+{
+	struct hl_batch *batch = ((struct migration *)private)->batch;
+	u32 i;
+
+	for (i = 0; i < batch->count; i++)
+		if (batch->moves[i].folio && hl_folio_migrant(batch->moves[i].target) == target)
+			batch->moves[i].moved = false;
+}
+
+/* The kernel's own migration, for all that the exchange left. */
+static void migrate_rest(struct hl_batch *batch)
+{
+	struct migration migration = { .batch = batch };
+	LIST_HEAD(folios);
+	u32 i;
+
+	for (i = 0; i < batch->count; i++)
+		if (batch->moves[i].folio)
+			list_add_tail(&batch->moves[i].folio->lru, &folios);
+	if (list_empty(&folios))
+		return;
+	/* This reason keeps it from splitting a huge page that it cannot move. */
+	hl_kernel(migrate_pages)(&folios, hand_out_target, take_back_target,
+				 (unsigned long)&migration, MIGRATE_ASYNC, MR_NUMA_MISPLACED, NULL);
+	hl_kernel(putback_movable_pages)(&folios);
+}
+
+static void finish(const struct hl_batch *batch, const struct hl_move *move)
+{
+	if (!move->moved) {
+		folio_put(move->target);
+		hl_batch_skip(batch, move, HOTLIFT_SKIP_A_BUSY);
+		return;
+	}
+	hl_stat_add(&hl_stats.moves[batch->to == HL_FAST ? HOTLIFT_MOVES_A_PROMOTED_PAGES :
+							   HOTLIFT_MOVES_A_DEMOTED_PAGES],
+		    move->pages);
+	if (move->pages == HL_HUGE_PAGES)
+		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_MOVED], 1);
+	if (batch->to == HL_SLOW && !move->exchanged) {
+		hl_stat_add(&hl_stats.shadows[HOTLIFT_SHADOWS_A_PLAIN_EVICTIONS], move->pages);
+		hl_stat_add(&hl_stats.shadows[HOTLIFT_SHADOWS_A_WRITTEN_BYTES],
+			    move->pages * PAGE_SIZE);
+	}
+}
+
+/* Afterwards the folios of each move are no longer the caller's, though their numbers are. */
+void hl_batch_run(struct hl_batch *batch)
+{
+	u32 i;
+
+	hl_park(batch->moves, batch->count);
+	hl_exchange(batch);
+	migrate_rest(batch);
+	hl_kernel(lru_add_drain)();
+	for (i = 0; i < batch->count; i++)
+		finish(batch, &batch->moves[i]);
+}

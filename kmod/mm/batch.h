@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_BATCH_H
+#define _HOTLIFT_MM_BATCH_H
+
+#include "policy/census.h"
+#include "vet.h"
+
+/* Whoever touches a page of a batch waits for the whole batch, so it is kept short. */
+#define HL_BATCH_PAGES 256
+
+struct hl_pair;
+
+enum hl_reason {
+	/* The scanner's. */
+	HL_REASON_HOT,
+	HL_REASON_VICTIM, /* makes room for a hot page */
+	HL_REASON_LIMIT, /* its workload is over its limit */
+	HL_REASON_LENT, /* makes room for hints */
+	/* A directory's. */
+	HL_REASON_TASK,
+	HL_REASON_PREFETCH,
+	HL_REASON_ADVICE, /* hot, cold or pin */
+	HL_REASON_REPLACED /* least recently used by tasks */
+};
+
+struct hl_move {
+	struct folio *folio; /* isolated, until it has moved or been put back */
+	struct folio *target;
+	struct hl_mapping mapping;
+	unsigned long pfn;
+	u32 pages;
+	u8 owner;
+	bool by_pmd; /* it is mapped as a huge page */
+	bool onto_shadow; /* @target is its shadow */
+	bool moved;
+	/* For the exchange. */
+	bool exchanged;
+	struct anon_vma *anon_vma;
+};
+
+/* Folios that move the same way between the same tiers, for one TLB flush. Any thread may own one. */
+struct hl_batch {
+	const struct hl_pair *pair;
+	enum hl_tier to;
+	enum hl_reason reason;
+	bool keep_shadows;
+	bool may_split;
+	bool ran_out_of_room;
+	/* For moves by frame. */
+	bool can_make_room; /* and then try again */
+	bool judged; /* these moves count towards the caching benefit */
+
+	u32 count;
+	u32 pages;
+	/* The exchange compares a page with its shadow here. */
+	u64 scratch[2][PAGE_SIZE / sizeof(u64)] __aligned(L1_CACHE_BYTES);
+	struct hl_move moves[];
+};
+
+/* Says whether a folio may go to node @nid. */
+typedef enum hotlift_skip_attr hl_vet_fn(const struct hl_batch *batch, struct hl_move *move,
+					 int nid, void *arg);
+
+struct hl_batch *hl_batch_alloc(u32 folios, gfp_t gfp);
+void hl_batch_begin(struct hl_batch *batch);
+enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct hl_move *move,
+					    hl_vet_fn *vet, void *arg, int *nid);
+enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid);
+void hl_batch_skip(const struct hl_batch *batch, const struct hl_move *move,
+		   enum hotlift_skip_attr reason);
+void hl_batch_run(struct hl_batch *batch);
+
+/* The move that hl_batch_admit() takes next, for the caller to fill in. */
+static inline struct hl_move *hl_batch_next(struct hl_batch *batch)
+{
+	return &batch->moves[batch->count];
+}
+
+#endif /* _HOTLIFT_MM_BATCH_H */
