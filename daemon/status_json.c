@@ -82,6 +82,7 @@ static void put_skips(struct json_object *object, const struct hotlift_skips *sk
 	PUT(u64, object, skips, gone);
 	PUT(u64, object, skips, no_room);
 	PUT(u64, object, skips, mixed);
+	PUT(u64, object, skips, hinted);
 }
 
 static void put_shadows(struct json_object *object, const struct hotlift_shadows *shadows)
@@ -93,6 +94,24 @@ static void put_shadows(struct json_object *object, const struct hotlift_shadows
 	PUT(u64, object, shadows, written_bytes);
 	PUT(u64, object, shadows, avoided_bytes);
 	PUT(u64, object, shadows, released_pages);
+}
+
+static void put_hints(struct json_object *object, const struct hotlift_hints *hints)
+{
+	PUT(u64, object, hints, processes);
+	PUT(u64, object, hints, fast_bytes);
+	PUT(u64, object, hints, pinned_bytes);
+	PUT(u64, object, hints, tasks);
+	PUT(u64, object, hints, hit_bytes);
+	PUT(u64, object, hints, miss_free_bytes);
+	PUT(u64, object, hints, miss_replace_bytes);
+	PUT(u64, object, hints, miss_full_bytes);
+	PUT(u64, object, hints, bypass_bytes);
+	PUT(u64, object, hints, prefetched_bytes);
+	PUT(u64, object, hints, evicted_clean_bytes);
+	PUT(u64, object, hints, evicted_dirty_bytes);
+	PUT(u64, object, hints, helped_bytes);
+	PUT(u64, object, hints, refused);
 }
 
 static void put_workload(struct json_object *object, const struct hotlift_workload *workload)
@@ -134,6 +153,7 @@ void status_print_json(const struct hotlift_status *status, struct hotlift_workl
 	put_moves(json_put_object(root, "moves"), status->moves);
 	put_skips(json_put_object(root, "skips"), status->skips);
 	put_shadows(json_put_object(root, "shadows"), status->shadows);
+	put_hints(json_put_object(root, "hints"), status->hints);
 	list = json_put_array(root, "workloads");
 	for (; *workloads; workloads++)
 		put_workload(json_append_object(list), *workloads);

@@ -86,10 +86,11 @@ static void print_skips(const struct hotlift_skips *skips)
 	printf("Skipped    pages: %s cpuset, %s mempolicy, %s locked, %s pinned,\n",
 	       units_count(skips->cpuset).text, units_count(skips->mempolicy).text,
 	       units_count(skips->locked).text, units_count(skips->pinned).text);
-	printf("           %s unmanaged, %s busy, %s gone, %s no room, %s mixed\n",
+	printf("           %s unmanaged, %s busy, %s gone, %s no room, %s mixed,\n",
 	       units_count(skips->unmanaged).text, units_count(skips->busy).text,
 	       units_count(skips->gone).text, units_count(skips->no_room).text,
 	       units_count(skips->mixed).text);
+	printf("           %s hinted\n", units_count(skips->hinted).text);
 }
 
 static void print_shadows(const struct hotlift_shadows *shadows)
@@ -102,6 +103,26 @@ static void print_shadows(const struct hotlift_shadows *shadows)
 	       units_count(shadows->plain_evictions).text);
 	printf("           %s written to the slow tier, %s avoided\n",
 	       units_size(shadows->written_bytes).text, units_size(shadows->avoided_bytes).text);
+}
+
+/* Most hosts run no task runtime, and are spared these lines. */
+static void print_hints(const struct hotlift_hints *hints)
+{
+	if (!hints->processes && !hints->tasks && !hints->prefetched_bytes && !hints->refused)
+		return;
+	printf("Hints      %s processes hold %s fast, %s pinned; %s refused\n",
+	       units_count(hints->processes).text, units_size(hints->fast_bytes).text,
+	       units_size(hints->pinned_bytes).text, units_count(hints->refused).text);
+	printf("           %s tasks: %s hit, %s bypassed\n", units_count(hints->tasks).text,
+	       units_size(hints->hit_bytes).text, units_size(hints->bypass_bytes).text);
+	printf("           missed: %s into free room, %s replacing, %s left slow\n",
+	       units_size(hints->miss_free_bytes).text, units_size(hints->miss_replace_bytes).text,
+	       units_size(hints->miss_full_bytes).text);
+	printf("           %s prefetched, %s fetched by helpers\n",
+	       units_size(hints->prefetched_bytes).text, units_size(hints->helped_bytes).text);
+	printf("           evicted: %s clean, %s dirty\n",
+	       units_size(hints->evicted_clean_bytes).text,
+	       units_size(hints->evicted_dirty_bytes).text);
 }
 
 static struct figure limit(const struct hotlift_workload *workload)
@@ -163,6 +184,7 @@ void status_print_text(const struct hotlift_status *status, struct hotlift_workl
 	print_moves(status->moves);
 	print_skips(status->skips);
 	print_shadows(status->shadows);
+	print_hints(status->hints);
 	putchar('\n');
 	print_workloads(workloads);
 }

@@ -95,6 +95,7 @@ struct hotlift_skips {
 	uint64_t gone;
 	uint64_t no_room;
 	uint64_t mixed;
+	uint64_t hinted;
 };
 
 struct hotlift_shadows {
@@ -107,6 +108,25 @@ struct hotlift_shadows {
 	uint64_t released_pages;
 };
 
+/* What task runtimes have asked for. All but the first three are counters. */
+struct hotlift_hints {
+	uint64_t processes; /* that have a directory */
+	uint64_t fast_bytes;
+	uint64_t pinned_bytes;
+	uint64_t tasks;
+	/* Each resident byte that a task begins with is one of these five. */
+	uint64_t hit_bytes;
+	uint64_t miss_free_bytes; /* fetched into free room */
+	uint64_t miss_replace_bytes; /* fetched in place of others */
+	uint64_t miss_full_bytes; /* stayed slow */
+	uint64_t bypass_bytes;
+	uint64_t prefetched_bytes;
+	uint64_t evicted_clean_bytes;
+	uint64_t evicted_dirty_bytes;
+	uint64_t helped_bytes; /* fetched by a thread other than the one that asked */
+	uint64_t refused;
+};
+
 /* No pointer in it is NULL. */
 struct hotlift_status {
 	char *version; /* the module's release */
@@ -117,6 +137,7 @@ struct hotlift_status {
 	struct hotlift_moves *moves;
 	struct hotlift_skips *skips;
 	struct hotlift_shadows *shadows;
+	struct hotlift_hints *hints;
 };
 
 int hotlift_get_status(struct hotlift *hl, struct hotlift_status **status);

@@ -66,6 +66,7 @@ static const struct field skips_fields[] = {
 	[HOTLIFT_SKIP_A_GONE] = FIELD(U64, hotlift_skips, gone),
 	[HOTLIFT_SKIP_A_NO_ROOM] = FIELD(U64, hotlift_skips, no_room),
 	[HOTLIFT_SKIP_A_MIXED] = FIELD(U64, hotlift_skips, mixed),
+	[HOTLIFT_SKIP_A_HINTED] = FIELD(U64, hotlift_skips, hinted),
 };
 
 static const struct record_type skips_type = { RECORD_OF(hotlift_skips, skips_fields) };
@@ -82,6 +83,25 @@ static const struct field shadows_fields[] = {
 
 static const struct record_type shadows_type = { RECORD_OF(hotlift_shadows, shadows_fields) };
 
+static const struct field hints_fields[] = {
+	[HOTLIFT_HINTS_A_PROCESSES] = FIELD(U64, hotlift_hints, processes),
+	[HOTLIFT_HINTS_A_FAST_BYTES] = FIELD(U64, hotlift_hints, fast_bytes),
+	[HOTLIFT_HINTS_A_PINNED_BYTES] = FIELD(U64, hotlift_hints, pinned_bytes),
+	[HOTLIFT_HINTS_A_TASKS] = FIELD(U64, hotlift_hints, tasks),
+	[HOTLIFT_HINTS_A_HIT_BYTES] = FIELD(U64, hotlift_hints, hit_bytes),
+	[HOTLIFT_HINTS_A_MISS_FREE_BYTES] = FIELD(U64, hotlift_hints, miss_free_bytes),
+	[HOTLIFT_HINTS_A_MISS_REPLACE_BYTES] = FIELD(U64, hotlift_hints, miss_replace_bytes),
+	[HOTLIFT_HINTS_A_MISS_FULL_BYTES] = FIELD(U64, hotlift_hints, miss_full_bytes),
+	[HOTLIFT_HINTS_A_BYPASS_BYTES] = FIELD(U64, hotlift_hints, bypass_bytes),
+	[HOTLIFT_HINTS_A_PREFETCHED_BYTES] = FIELD(U64, hotlift_hints, prefetched_bytes),
+	[HOTLIFT_HINTS_A_EVICTED_CLEAN_BYTES] = FIELD(U64, hotlift_hints, evicted_clean_bytes),
+	[HOTLIFT_HINTS_A_EVICTED_DIRTY_BYTES] = FIELD(U64, hotlift_hints, evicted_dirty_bytes),
+	[HOTLIFT_HINTS_A_HELPED_BYTES] = FIELD(U64, hotlift_hints, helped_bytes),
+	[HOTLIFT_HINTS_A_REFUSED] = FIELD(U64, hotlift_hints, refused),
+};
+
+static const struct record_type hints_type = { RECORD_OF(hotlift_hints, hints_fields) };
+
 static const struct field status_fields[] = {
 	[HOTLIFT_STATUS_A_VERSION] = FIELD(STRING, hotlift_status, version),
 	[HOTLIFT_STATUS_A_POLICY] = FIELD(STRING, hotlift_status, policy),
@@ -91,6 +111,7 @@ static const struct field status_fields[] = {
 	[HOTLIFT_STATUS_A_MOVES] = NESTED(RECORD, hotlift_status, moves, moves_type),
 	[HOTLIFT_STATUS_A_SKIPS] = NESTED(RECORD, hotlift_status, skips, skips_type),
 	[HOTLIFT_STATUS_A_SHADOWS] = NESTED(RECORD, hotlift_status, shadows, shadows_type),
+	[HOTLIFT_STATUS_A_HINTS] = NESTED(RECORD, hotlift_status, hints, hints_type),
 };
 
 static const struct record_type status_type = { RECORD_OF(hotlift_status, status_fields) };

@@ -58,6 +58,7 @@ static void reply_with_status(uint64_t base)
 	put_nest(reply, HOTLIFT_STATUS_A_MOVES, __HOTLIFT_MOVES_A_COUNT, base);
 	put_nest(reply, HOTLIFT_STATUS_A_SKIPS, __HOTLIFT_SKIP_A_COUNT, base);
 	put_nest(reply, HOTLIFT_STATUS_A_SHADOWS, __HOTLIFT_SHADOWS_A_COUNT, base);
+	put_nest(reply, HOTLIFT_STATUS_A_HINTS, __HOTLIFT_HINTS_A_COUNT, base);
 }
 
 static struct nl_msg *reply_with_workload(uint32_t pid, const char *name, uint64_t base)
@@ -95,7 +96,7 @@ static const char *json_at(const char *path)
 static const struct {
 	const char *object;
 	int first;
-	const char *keys[10];
+	const char *keys[16];
 } frozen_keys[] = {
 	{ "/pairs/0/fast_node",
 	  HOTLIFT_NODE_A_ID,
@@ -116,11 +117,16 @@ static const struct {
 	{ "/skips",
 	  HOTLIFT_SKIP_A_CPUSET,
 	  { "cpuset", "mempolicy", "locked", "pinned", "unmanaged", "busy", "gone", "no_room",
-	    "mixed" } },
+	    "mixed", "hinted" } },
 	{ "/shadows",
 	  HOTLIFT_SHADOWS_A_HELD_PAGES,
 	  { "held_pages", "clean_evictions", "dirty_evictions", "plain_evictions", "written_bytes",
 	    "avoided_bytes", "released_pages" } },
+	{ "/hints",
+	  HOTLIFT_HINTS_A_PROCESSES,
+	  { "processes", "fast_bytes", "pinned_bytes", "tasks", "hit_bytes", "miss_free_bytes",
+	    "miss_replace_bytes", "miss_full_bytes", "bypass_bytes", "prefetched_bytes",
+	    "evicted_clean_bytes", "evicted_dirty_bytes", "helped_bytes", "refused" } },
 	{ "/workloads/0",
 	  HOTLIFT_WORKLOAD_A_FAST_BYTES,
 	  { "fast_bytes", "slow_bytes", "fast_accesses", "slow_accesses", "promoted_pages",
