@@ -7,6 +7,9 @@ CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/hotlift
 # depmod and modprobe are outside an ordinary user's PATH.
 PATH=$PATH:/usr/sbin:/sbin
 export TOP CACHE
+# Deadlines are so many times longer on the debug kernel.
+# shellcheck disable=SC2034
+DEBUG_SLOWDOWN=4
 
 note() {
 	echo "${0##*/}: $*" >&2

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -28,6 +29,28 @@ void must(bool succeeded, const char *what)
 {
 	if (!succeeded)
 		die("%s: %m", what);
+}
+
+int slowdown(void)
+{
+	const char *factor = getenv("HOTLIFT_SLOWDOWN");
+
+	return factor ? atoi(factor) : 1;
+}
+
+unsigned int test_seed(void)
+{
+	const char *seed = getenv("SEED");
+
+	return seed ? atoi(seed) : 1;
+}
+
+void *map_shared(size_t bytes)
+{
+	void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+	must(memory != MAP_FAILED, "mmap");
+	return memory;
 }
 
 double now_s(void)

@@ -11,15 +11,21 @@
 #define PAGES_PER_HUGE 512L
 
 /* Only a failing test waits this long, so it can allow for a starved emulator. */
-#ifndef PATIENCE_S
-#define PATIENCE_S 90
-#endif
+#define PATIENCE_S (90 * slowdown())
 
+#define COUNT_OF(array) (sizeof(array) / sizeof(*(array)))
 #define printf_like(format_arg) __attribute__((format(printf, format_arg, format_arg + 1)))
 
 /* Fails the running test over something that is not what it set out to judge. */
 _Noreturn void die(const char *format, ...) printf_like(1);
 void must(bool succeeded, const char *what);
+
+/* How many times slower than Debian's this kernel is taken to be. */
+int slowdown(void);
+/* From the environment's SEED, or 1. */
+unsigned int test_seed(void);
+/* Zeroed memory that the processes forked from now on share. */
+void *map_shared(size_t bytes);
 
 double now_s(void);
 void sleep_ms(long ms);
