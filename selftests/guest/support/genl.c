@@ -58,7 +58,7 @@ const char *attr_string(const struct nlattr *nest, int type)
 	return attr_data(attr_get(nest, type));
 }
 
-static void start_request(struct request *request, int family, int command, int flags)
+void request_start(struct request *request, int family, int command, int flags)
 {
 	request->header = (struct nlmsghdr){
 		.nlmsg_len = NLMSG_LENGTH(GENL_HDRLEN),
@@ -72,7 +72,7 @@ void request_init(struct request *request, enum hotlift_cmd command)
 {
 	bool dump = command == HOTLIFT_CMD_GET_WORKLOADS || command == HOTLIFT_CMD_GET_TUNABLES;
 
-	start_request(request, genl_family(), command, dump ? NLM_F_DUMP : NLM_F_ACK);
+	request_start(request, genl_family(), command, dump ? NLM_F_DUMP : NLM_F_ACK);
 }
 
 struct nlattr *request_put(struct request *request, int type, const void *data, int length)
@@ -179,14 +179,19 @@ const struct reply *request_send(struct request *request)
 	return &reply;
 }
 
-static int family_number(int type)
+const struct reply *genl_ask_controller(int command, int flags)
 {
-	const struct reply *reply;
 	struct request request;
 
-	start_request(&request, GENL_ID_CTRL, CTRL_CMD_GETFAMILY, NLM_F_ACK);
+	request_start(&request, GENL_ID_CTRL, command, flags);
 	request_put_string(&request, CTRL_ATTR_FAMILY_NAME, HOTLIFT_GENL_NAME);
-	reply = request_send(&request);
+	return request_send(&request);
+}
+
+static int family_number(int type)
+{
+	const struct reply *reply = genl_ask_controller(CTRL_CMD_GETFAMILY, NLM_F_ACK);
+
 	return reply->error ?: attr_number(attr_get(&reply->root, REPLY_MESSAGE), type);
 }
 

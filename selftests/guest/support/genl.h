@@ -32,7 +32,10 @@ struct reply {
 /* The family's id, or a negative errno. */
 int genl_family(void);
 int genl_version(void);
+/* Asks the kernel about the family. */
+const struct reply *genl_ask_controller(int command, int flags);
 
+void request_start(struct request *request, int family, int command, int flags);
 void request_init(struct request *request, enum hotlift_cmd command);
 struct nlattr *request_put(struct request *request, int type, const void *data, int length);
 void request_put_u32(struct request *request, int type, uint32_t value);

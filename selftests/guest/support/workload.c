@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <grp.h>
 #include <signal.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -16,19 +15,24 @@
 static struct workload *pool;
 static int pool_used;
 
+static struct workload *pool_find_stopped(void)
+{
+	for (int i = 0; i < MAX_WORKLOADS; i++)
+		if (!pool[i].pid)
+			return &pool[i];
+	die("too many workloads");
+}
+
 static struct workload *pool_take(void)
 {
 	struct workload *workload;
 
 	if (!pool) {
-		pool = mmap(NULL, MAX_WORKLOADS * sizeof(*pool), PROT_READ | PROT_WRITE,
-			    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-		must(pool != MAP_FAILED, "mmap");
+		pool = map_shared(MAX_WORKLOADS * sizeof(*pool));
 		must(!prctl(PR_SET_CHILD_SUBREAPER, 1), "prctl");
 	}
-	if (pool_used == MAX_WORKLOADS)
-		die("too many workloads");
-	workload = &pool[pool_used++];
+	workload = pool_used < MAX_WORKLOADS ? &pool[pool_used++] : pool_find_stopped();
+	*workload = (struct workload){};
 	sem_init(&workload->called, true, 0);
 	sem_init(&workload->returned, true, 0);
 	return workload;
