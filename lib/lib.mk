@@ -5,7 +5,7 @@ LIB_SOURCES := $(wildcard lib/*.c lib/tasks/*.c)
 LIB_OBJECTS := $(LIB_SOURCES:%.c=$(BUILD)/%.o)
 # Records are filled in through void pointers.
 LIB_CFLAGS = -fno-strict-aliasing $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libnl-genl-3.0))
-LIB_LDLIBS = $(shell pkg-config --libs libnl-genl-3.0 numa)
+LIB_LDLIBS = $(shell pkg-config --libs libnl-genl-3.0 numa) -lm -pthread
 
 user: $(BUILD)/libhotlift.so
 
