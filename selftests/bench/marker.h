@@ -18,9 +18,13 @@ enum marker {
 };
 
 #ifdef __x86_64__
+/*
+ * QEMU 7.2 can keep a pointer to callbacks that a start or a stop frees. A PAUSE
+ * leaves the CPU's loop by a path that clears it.
+ */
 #define marker_emit(request)                                           \
 	({                                                             \
-		asm volatile("nopl %c0(%%rax)"                         \
+		asm volatile("nopl %c0(%%rax); pause"                  \
 			     :                                         \
 			     : "i"((request) << 24 | MARKER_SIGNATURE) \
 			     : "memory");                              \

@@ -103,12 +103,30 @@ class Job(ABC):
             f"{folder}/cell/{name}",
         ]
 
-    def guest(self, folder: Path, fast_mib: int, slow_mib: int, more: Sequence[str]) -> list[str]:
-        return [
-            *(str(GUEST_RUNNER), "--kernel", self.setup.kernel, "--topology", "cxl"),
-            *("--fast", str(fast_mib), "--slow", str(slow_mib), "--job", str(folder)),
-            *("--timeout", str(GUEST_TIMEOUT_S), *more, "--"),
-        ]
+
+def guest_command(
+    setup: Setup, folder: Path, fast_mib: int, slow_mib: int, more: Sequence[str]
+) -> list[str]:
+    return [
+        *(str(GUEST_RUNNER), "--kernel", setup.kernel, "--topology", "cxl"),
+        *("--fast", str(fast_mib), "--slow", str(slow_mib), "--job", str(folder)),
+        *("--timeout", str(GUEST_TIMEOUT_S), *more, "--"),
+    ]
+
+
+def meter_options(
+    folder: Path, fast_mib: int, slow_mib: int, clock_shift: int, cpus: int
+) -> list[str]:
+    """For the guest's runner. The meter is in `folder`, and writes there."""
+    escaped = str(folder).replace(",", ",,")
+    qemu = (
+        *("-plugin", f"{escaped}/meter.so,out={escaped}/meter,fast={fast_mib},slow={slow_mib}"),
+        *("-icount", f"shift={clock_shift},sleep=off"),
+    )
+    options = ["--tcg", "--cpus", str(cpus)]
+    for argument in qemu:
+        options += ["--qemu-arg", argument]
+    return options
 
 
 def read_meter(folder: Path) -> str:

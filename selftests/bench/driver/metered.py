@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .catalog import FAST_MIB, SLOW_MIB, Contender, Row
-from .job import GUEST_JOB, Job, Setup, prepare_workload, read_meter
+from .job import GUEST_JOB, Job, Setup, guest_command, meter_options, prepare_workload, read_meter
 from .model import Counts, measure
 from .results import Run, labelled_lines
 
@@ -23,21 +23,14 @@ class MeteredJob(Job):
         self.row = row
 
     def prepare(self, folder: Path) -> list[str]:
-        escaped = str(folder).replace(",", ",,")
-        qemu = (
-            *("-plugin", f"{escaped}/meter.so,out={escaped}/meter,fast={FAST_MIB},slow={SLOW_MIB}"),
-            *("-icount", f"shift={self.row.clock_shift},sleep=off"),
-        )
-        options = ["--tcg", "--cpus", str(self.row.cpus)]
-        for argument in qemu:
-            options += ["--qemu-arg", argument]
+        options = meter_options(folder, FAST_MIB, SLOW_MIB, self.row.clock_shift, self.row.cpus)
         prologue: list[str] = []
         # Under an instruction-count clock, 6.1 hangs if it starts a second CPU while booting.
         if self.setup.kernel == "6.1" and self.row.cpus > 1:
             options += ["--append", "maxcpus=1"]
             prologue = ["sh", "-c", f'chcpu -e 1-{self.row.cpus - 1} && exec "$@"', "sh"]
         return [
-            *self.guest(folder, FAST_MIB, SLOW_MIB, options),
+            *guest_command(self.setup, folder, FAST_MIB, SLOW_MIB, options),
             *prologue,
             *self.script(GUEST_JOB, "run"),
             self.cell.contender,

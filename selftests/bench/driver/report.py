@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from . import race_tables, scale_tables
+from . import race_tables, scale_tables, task_tables
 from .chart import share_chart
 from .errors import BenchError
 from .results import Run
@@ -17,6 +17,11 @@ TABLES: dict[str, tuple[str, Callable[[Selection], str]]] = {
     "share": ("metered", race_tables.share_table),
     "settled": ("metered", race_tables.settled_table),
     "writes": ("metered", race_tables.writes_table),
+    "task_gain": ("tasks", task_tables.gain_table),
+    "task_time": ("tasks", task_tables.time_table),
+    "task_share": ("tasks", task_tables.share_table),
+    "task_equation": ("tasks", task_tables.equation_table),
+    "task_check": ("tasks", task_tables.check_table),
     "scale": ("scale", scale_tables.cost_table),
     "latency": ("scale", scale_tables.latency_table),
     "large_host": ("scale", scale_tables.large_host_table),

@@ -16,7 +16,7 @@ Settings = dict[str, int | str]
 class Cell:
     """All that must be equal for two runs to be repeats of each other."""
 
-    mode: str  # "metered", "wall" or "scale"
+    mode: str  # "metered", "tasks", "wall" or "scale"
     kernel: str
     row: str
     contender: str

@@ -7,7 +7,7 @@ from pathlib import Path
 from . import scale_model
 from .catalog import Contender, ScaleCase
 from .errors import BenchError
-from .job import GUEST_JOB, Job, Setup
+from .job import GUEST_JOB, Job, Setup, guest_command
 from .results import Run
 
 
@@ -21,7 +21,7 @@ class ScaleJob(Job):
     def prepare(self, folder: Path) -> list[str]:
         case = self.case
         return [
-            *self.guest(folder, case.mib // 4 + 256, case.mib + 256, []),
+            *guest_command(self.setup, folder, case.mib // 4 + 256, case.mib + 256, []),
             *self.script(GUEST_JOB, "run-scale"),
             *(self.cell.contender, str(case.seconds), f"mib={case.mib}"),
             *(f"processes={case.processes}", f"mappings={case.mappings}"),

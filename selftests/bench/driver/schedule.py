@@ -4,6 +4,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Protocol, TypeVar
 
 from . import results
 from .errors import BenchError
@@ -12,14 +13,24 @@ from .job import Job
 LOG_TAIL_LINES = 12
 
 
-def missing(jobs: Sequence[Job], stored: Sequence[results.Run], repeats: int) -> list[Job]:
+class Described(Protocol):
+    cell: results.Cell
+
+    def describe(self, run: results.Run) -> str:
+        """A successful run's figures, on one line."""
+
+
+AnyJob = TypeVar("AnyJob", bound=Described)
+
+
+def missing(jobs: Sequence[AnyJob], stored: Sequence[results.Run], repeats: int) -> list[AnyJob]:
     """Every cell once before any twice, so that an early stop leaves a full table."""
     done = [sum(run.cell == job.cell and not run.error for run in stored) for job in jobs]
     return [job for lap in range(repeats) for job, count in zip(jobs, done) if count <= lap]
 
 
-def _run_one(job: Job, folder: Path) -> bool:
-    run = job.run()
+def record(job: Described, run: results.Run, folder: Path) -> bool:
+    """Stores the run and prints its figures. Returns whether it succeeded."""
     try:
         figures = "" if run.error else job.describe(run)
     except (BenchError, LookupError, TypeError, ValueError) as error:
@@ -43,5 +54,5 @@ def run_missing(jobs: Sequence[Job], folder: Path, repeats: int) -> int:
         cell = job.cell
         build = f", module {cell.build}" if cell.build else ""
         print(f"[{index}/{len(queue)}] {cell.row}, {cell.contender}{build}", flush=True)
-        failures += not _run_one(job, folder)
+        failures += not record(job, job.run(), folder)
     return failures

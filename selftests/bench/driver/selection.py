@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from .catalog import ROWS, SCALE_CASES
 from .results import Run, of_one_build
+from .task_catalog import TASK_ROWS
 
 
 def _is_current(run: Run, runs: Sequence[Run]) -> bool:
@@ -14,7 +15,7 @@ def _is_current(run: Run, runs: Sequence[Run]) -> bool:
         # The user sizes these, so the latest run of the row sets the terms.
         same_row = [other for other in runs if other.cell.row == cell.row]
         return cell.settings == max(same_row, key=lambda other: other.ended_ns).cell.settings
-    return cell.settings in [*map(asdict, ROWS), *map(asdict, SCALE_CASES)]
+    return cell.settings in [*map(asdict, ROWS), *map(asdict, TASK_ROWS), *map(asdict, SCALE_CASES)]
 
 
 class Selection:
