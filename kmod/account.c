@@ -3,6 +3,7 @@
 #include <linux/slab.h>
 
 #include "account.h"
+#include "hints/allowance.h"
 #include "space.h"
 #include "topology.h"
 
@@ -62,6 +63,17 @@ struct hl_account *hl_account_next(const struct hl_account *account)
 	return NULL;
 }
 
+/* What a workload's hints keep fast is not the scanner's to spend. */
+static void deduct_hinted(struct hl_account *account)
+{
+	u64 pages = max(atomic_long_read(&hl_workload_purses[account->id].kept_pages), 0L);
+	struct hl_budget *budget = &account->budget;
+
+	if (budget->limit_pages != U64_MAX)
+		budget->limit_pages -= min(budget->limit_pages, pages);
+	budget->min_pages -= min(budget->min_pages, pages);
+}
+
 /* Between slots. A workload that there is no memory for uses the common account meanwhile. */
 void hl_accounts_sync(void)
 {
@@ -73,11 +85,14 @@ void hl_accounts_sync(void)
 		struct hl_account *account = hl_accounts[id];
 
 		if (account->serial != (workload ? workload->serial : 0)) {
+			if (account->id == id)
+				hl_purse_forget(&hl_workload_purses[id]);
 			destroy(id);
 			account = workload ? create(id, workload->serial) : NULL;
 		}
 		if (workload && account) {
 			account->budget = workload->budget;
+			deduct_hinted(account);
 			hl_accounts[id] = account;
 		}
 	}
@@ -164,13 +179,28 @@ bool hl_account_apply_budget(struct hl_account *account, u64 capacity_pages)
 	return changing;
 }
 
-static void publish_workload(const struct hl_account *account)
+static void settle_with_hints(struct hl_account *account)
+{
+	struct hl_purse *purse = &hl_workload_purses[account->id];
+	u64 hot_pages = 0;
+	u32 pair;
+	int tier;
+
+	for (pair = 0; pair < hl_pair_count; pair++)
+		hot_pages += hl_census_hot_pages(&account->shares[pair].census);
+	WRITE_ONCE(purse->scanned_hot_pages, hot_pages);
+	for (tier = 0; tier < HL_TIERS; tier++)
+		account->moved_pages[tier] += atomic_long_xchg(&purse->moved_pages[tier], 0);
+}
+
+static void publish_workload(struct hl_account *account)
 {
 	struct hl_workload *workload = hl_workload_at(account->id);
 	int tier;
 
 	if (!workload || workload->serial != account->serial)
 		return;
+	settle_with_hints(account);
 	workload->sized_limit_pages = account->sizing ? account->limit_pages : 0;
 	for (tier = 0; tier < HL_TIERS; tier++) {
 		workload->usage.pages[tier] =

@@ -134,20 +134,21 @@ static bool is_forced(const struct hl_tiering *tiering, const struct hl_account 
  * @tiering: the pair of tiers
  * @account: on whose behalf
  * @pages: how many are needed
- * @own_only: take only the account's own
+ * @reason: for its limit, only the account's own are taken
  *
  * Return: false if there are no more such victims.
  */
-static bool evict(struct hl_tiering *tiering, struct hl_account *account, u64 pages, bool own_only)
+static bool evict(struct hl_tiering *tiering, struct hl_account *account, u64 pages,
+		  enum hl_reason reason)
 {
+	bool own_only = reason == HL_REASON_LIMIT;
 	struct hl_share *share = &account->shares[tiering->pair->index];
 	u32 *next = own_only ? &share->next_own_victim : &share->next_victim;
 	unsigned long *victims = tiering->lists.victims;
 
 	if (*next == tiering->plan.victims)
 		return false;
-	begin_batch(tiering, account->trimming && own_only ? HL_REASON_LIMIT : HL_REASON_VICTIM,
-		    !is_forced(tiering, account));
+	begin_batch(tiering, reason, reason != HL_REASON_LENT && !is_forced(tiering, account));
 	pages = min_t(u64, pages, channel->batch_pages);
 	for (; *next < tiering->plan.victims && channel->batch->pages < pages; ++*next) {
 		if (victims[*next] == TAKEN ||
@@ -204,11 +205,11 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 	first_pages = hl_frame_pages(hl_frame_of(queue[share->next_promotion]));
 	wanted = max(first_pages, min(left, channel->batch_pages));
 	if (limit_room(account) < wanted &&
-	    evict(tiering, account, wanted - limit_room(account), true))
+	    evict(tiering, account, wanted - limit_room(account), HL_REASON_LIMIT))
 		return true;
 	wanted = min_t(u64, wanted, limit_room(account));
 	room = node_room(tiering);
-	if (room < wanted && evict(tiering, account, wanted - room, false))
+	if (room < wanted && evict(tiering, account, wanted - room, HL_REASON_VICTIM))
 		return true;
 	wanted = min(wanted, room);
 	if (wanted < first_pages)
@@ -231,6 +232,17 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 	return true;
 }
 
+/* Return: false once no more room is to be made for hints. */
+static bool lend(struct hl_tiering *tiering, struct hl_account *account)
+{
+	u64 *pages = &tiering->plan.lent_pages;
+
+	if (!*pages || !evict(tiering, account, *pages, HL_REASON_LENT))
+		return false;
+	*pages -= min_t(u64, *pages, channel->batch->pages);
+	return true;
+}
+
 /* Moves one batch for the account. Return: false if it had none. */
 static bool serve(struct hl_account *account)
 {
@@ -238,10 +250,14 @@ static bool serve(struct hl_account *account)
 
 	hl_for_each_tiering(tiering)
 		if (account->trimming && account->fast_pages > account->limit_pages &&
-		    evict(tiering, account, account->fast_pages - account->limit_pages, true))
+		    evict(tiering, account, account->fast_pages - account->limit_pages,
+			  HL_REASON_LIMIT))
 			return true;
 	hl_for_each_tiering(tiering)
 		if (account->promoting && promote(tiering, account))
+			return true;
+	hl_for_each_tiering(tiering)
+		if (account->id == HL_COMMON_ACCOUNT && lend(tiering, account))
 			return true;
 	return false;
 }
@@ -250,6 +266,7 @@ static void open_channel(const struct hl_tunables *tunables)
 {
 	struct hl_account *account;
 	struct hl_tiering *tiering;
+	bool lending = false;
 
 	channel->tunables = tunables;
 	channel->moved_pages = 0;
@@ -258,11 +275,14 @@ static void open_channel(const struct hl_tunables *tunables)
 				       MIN_BATCH_PAGES, HL_BATCH_PAGES);
 	channel->arbiter.mode = tunables->arbiter;
 	channel->arbiter.rotation_period = (u64)tunables->rotate_ms * NSEC_PER_MSEC;
-	hl_for_each_tiering(tiering)
+	hl_for_each_tiering(tiering) {
 		tiering->plan.room_pages = counted_room(tiering);
+		lending |= tiering->plan.lent_pages;
+	}
 	hl_for_each_account(account) {
 		channel->clients[account->id].rank = account->budget.priority;
-		if (account->trimming || account->promoting)
+		if (account->trimming || account->promoting ||
+		    (lending && account->id == HL_COMMON_ACCOUNT))
 			hl_arbiter_request(&channel->arbiter, account->id);
 	}
 }

@@ -12,6 +12,7 @@
 #include "account.h"
 #include "channel.h"
 #include "engine.h"
+#include "hints/hints.h"
 #include "mm/fence.h"
 #include "mm/frames.h"
 #include "mm/shadow.h"
@@ -83,6 +84,7 @@ static DECLARE_WAIT_QUEUE_HEAD(change_queue);
 /* On return, no page moves by the old settings any more. */
 void hl_engine_notify(void)
 {
+	hl_hints_notify();
 	atomic_inc(&changes);
 	wake_up(&change_queue);
 	if (!mutex_lock_killable(&moves_lock))
@@ -181,6 +183,13 @@ static void follow_processes(void)
 	else if (news == HL_STIRRING && engine->backoff.settled)
 		raise_alarm();
 	engine->needs_full_slot |= hl_growth_needs_recount(&engine->growth, &engine->footprint);
+}
+
+static void follow_hints(void)
+{
+	engine->needs_full_slot |= hl_hints_take_news(HL_NEWS_OWNERS);
+	if (hl_hints_take_news(HL_NEWS_SHORTAGE))
+		raise_alarm();
 }
 
 /* The median of three: one slow TLB flush must not put the next look off for long. */
@@ -333,6 +342,7 @@ static int run(void *unused)
 
 		follow_settings();
 		follow_processes();
+		follow_hints();
 		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_SETTLED], engine->backoff.settled);
 		if (!engine->backoff.settled) {
 			run_slot();

@@ -4,6 +4,7 @@
 
 #include "compat/imports.h"
 #include "engine.h"
+#include "hints/directory.h"
 #include "hotlift_version.h"
 #include "lineage.h"
 #include "mm/shadow.h"
@@ -42,12 +43,17 @@ static int __init hotlift_init(void)
 	err = hl_engine_start();
 	if (err)
 		goto uninit_shadow;
-	err = hl_netlink_init();
+	err = hl_directories_init();
 	if (err)
 		goto stop_engine;
+	err = hl_netlink_init();
+	if (err)
+		goto uninit_directories;
 	announce();
 	return 0;
 
+uninit_directories:
+	hl_directories_uninit();
 stop_engine:
 	hl_engine_stop();
 uninit_shadow:
@@ -59,10 +65,11 @@ uninit_topology:
 	return err;
 }
 
-/* Requests stop first, then the thread that makes shadows, and only then do those go. */
+/* Requests stop first, then the threads that make shadows, and only then do those go. */
 static void __exit hotlift_exit(void)
 {
 	hl_netlink_uninit();
+	hl_directories_uninit();
 	hl_engine_stop();
 	hl_workloads_uninit();
 	hl_shadow_uninit();

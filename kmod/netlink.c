@@ -4,6 +4,7 @@
 #include <net/genetlink.h>
 
 #include "engine.h"
+#include "hints/request.h"
 #include "netlink.h"
 #include "report.h"
 
@@ -243,6 +244,13 @@ static int set_tunables(struct sk_buff *request, struct genl_info *info)
 	return err;
 }
 
+static int take_hint(struct sk_buff *request, struct genl_info *info)
+{
+	/* Only a relay's privilege is asked about, lest a security module log every hint. */
+	return hl_hint_request(&family, info,
+			       info->attrs[HOTLIFT_HINT_A_PID] && is_privileged(request));
+}
+
 static const struct genl_ops operations[] = {
 	{
 		.cmd = HOTLIFT_CMD_GET_STATUS,
@@ -275,6 +283,12 @@ static const struct genl_ops operations[] = {
 		.doit = set_tunables,
 		.policy = set_policy,
 		.maxattr = HOTLIFT_SET_A_TUNABLE,
+	},
+	{
+		.cmd = HOTLIFT_CMD_HINT,
+		.doit = take_hint,
+		.policy = hl_hint_policy,
+		.maxattr = __HOTLIFT_HINT_A_COUNT - 1,
 	},
 };
 

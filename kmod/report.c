@@ -4,6 +4,7 @@
 #include <net/netlink.h>
 
 #include "engine.h"
+#include "hints/directory.h"
 #include "hotlift_version.h"
 #include "mm/node.h"
 #include "mm/shadow.h"
@@ -80,6 +81,17 @@ static int put_value_of(struct sk_buff *skb, int type, const struct hl_tunable *
 	return nla_put_string(skb, type, value);
 }
 
+static int put_hints(struct sk_buff *skb, u64 *values)
+{
+	struct hl_directory_totals totals;
+
+	hl_directories_totals(&totals);
+	values[HOTLIFT_HINTS_A_PROCESSES] = totals.directories;
+	values[HOTLIFT_HINTS_A_FAST_BYTES] = totals.pages[HL_FAST] * PAGE_SIZE;
+	values[HOTLIFT_HINTS_A_PINNED_BYTES] = totals.pinned_pages * PAGE_SIZE;
+	return put_nest(skb, HOTLIFT_STATUS_A_HINTS, values, __HOTLIFT_HINTS_A_COUNT);
+}
+
 static int put_counters(struct sk_buff *skb)
 {
 	/* Each counter is read whole, and they need not agree with each other. */
@@ -90,7 +102,8 @@ static int put_counters(struct sk_buff *skb)
 			 &stats.shadows[HOTLIFT_SHADOWS_A_RELEASED_PAGES]);
 	if (put_nest(skb, HOTLIFT_STATUS_A_SCAN, stats.scan, ARRAY_SIZE(stats.scan)) ||
 	    put_nest(skb, HOTLIFT_STATUS_A_MOVES, stats.moves, ARRAY_SIZE(stats.moves)) ||
-	    put_nest(skb, HOTLIFT_STATUS_A_SKIPS, stats.skips, ARRAY_SIZE(stats.skips)))
+	    put_nest(skb, HOTLIFT_STATUS_A_SKIPS, stats.skips, ARRAY_SIZE(stats.skips)) ||
+	    put_hints(skb, stats.hints))
 		return -EMSGSIZE;
 	return put_nest(skb, HOTLIFT_STATUS_A_SHADOWS, stats.shadows, ARRAY_SIZE(stats.shadows));
 }

@@ -6,6 +6,7 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
+#include "hints/directory.h"
 #include "roster.h"
 #include "space.h"
 #include "tunables.h"
@@ -34,6 +35,23 @@ static bool is_readers(const struct cred *cred)
 	       uid_eq(cred->suid, reader);
 }
 
+/* The scanner's figures leave out what hints place. It does collect a workload's moves. */
+static void add_hinted(struct hl_roster_entry *entry, struct task_struct *thread)
+{
+	const struct hl_directory *directory = hl_directory_find(READ_ONCE(thread->mm));
+	struct hl_directory_totals totals = {};
+	int tier;
+
+	if (!directory)
+		return;
+	hl_directory_add_totals(directory, &totals);
+	for (tier = 0; tier < HL_TIERS; tier++) {
+		entry->usage.pages[tier] += totals.pages[tier];
+		if (!entry->enrolled)
+			entry->usage.moved_pages[tier] += totals.moved_pages[tier];
+	}
+}
+
 /* The first entries are the accounts', in order. Other processes follow them. */
 static void add_process(struct hl_roster *roster, u32 capacity, struct task_struct *process,
 			bool manage_all)
@@ -57,6 +75,7 @@ static void add_process(struct hl_roster *roster, u32 capacity, struct task_stru
 		if (space)
 			entry->usage = space->usage;
 	}
+	add_hinted(entry, thread);
 	if (!entry->processes++) {
 		get_task_comm(entry->name, process);
 		entry->uid = __task_cred(thread)->uid;

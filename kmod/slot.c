@@ -2,6 +2,7 @@
 /* The steps of a time slot, in order. */
 #include "account.h"
 #include "channel.h"
+#include "hints/directory.h"
 #include "mm/frames.h"
 #include "mm/shadow.h"
 #include "pass.h"
@@ -220,6 +221,7 @@ static void plan(struct hl_slot *slot, u64 capacity_pages)
 		raise_outcome(slot, hl_account_apply_budget(account, capacity_pages), HL_UNSURE);
 	hl_for_each_tiering(tiering) {
 		hl_tiering_plan(tiering, slot->tunables, hl_survey_suspects_huge());
+		slot->trimming |= tiering->plan.lent_pages;
 		raise_outcome(slot, hl_tiering_adjust(tiering, slot->tunables), HL_UNSURE);
 	}
 	hl_for_each_account(account)
@@ -257,6 +259,7 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 		const struct hl_share *share = &account->shares[pair];
 		const struct hl_claim *claim = &share->claim;
 
+		input.decisive |= account->promoting && hl_plan_is_decisive(claim);
 		/* A limit that sizes itself needs true hit rates more than a view of cold pages. */
 		if (account->sizing)
 			input.saturation =
@@ -289,6 +292,7 @@ static void move(struct hl_slot *slot, u64 elapsed_ns)
 static void report(const struct hl_slot *slot)
 {
 	u64 managed_pages = 0, bytes = hl_frames_bytes() + hl_accounts_bytes();
+	struct hl_directory_totals hinted;
 	struct hl_tiering *tiering;
 
 	hl_for_each_tiering(tiering) {
@@ -296,6 +300,9 @@ static void report(const struct hl_slot *slot)
 				 tier_pages(&tiering->totals, HL_SLOW);
 		hl_tiering_report_lists(tiering);
 	}
+	hl_directories_totals(&hinted);
+	managed_pages += hinted.pages[HL_FAST] + hinted.pages[HL_SLOW];
+	bytes += hl_allowances_metadata_bytes();
 	bytes += hl_shadow_index_bytes(hl_topology_fast_pages());
 	hl_accounts_publish(!slot->scan->hits_only);
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_MANAGED_BYTES], managed_pages * PAGE_SIZE);

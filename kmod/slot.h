@@ -23,7 +23,7 @@ struct hl_slot {
 	/* Results. */
 	enum hl_outcome outcome;
 	bool promising; /* of a gain that is worth searching for */
-	bool trimming;
+	bool trimming; /* for a limit, or to make room for hints */
 	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
 	u64 moving_ns; /* CPU time */

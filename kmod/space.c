@@ -169,21 +169,20 @@ void hl_spaces_forget_confinement(void)
 	confinement_generation++;
 }
 
-/* Return: NULL if the process has left the address space. */
-const struct hl_confinement *hl_space_confinement(struct hl_space *space, int nid)
+/* Return: false if process @pid has left the address space. */
+bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, int nid,
+			    struct hl_confinement *confinement)
 {
-	struct hl_confinement found = { confinement_generation, nid, true, true };
+	struct hl_confinement found = { nid, true, true };
 	struct task_struct *process, *thread;
 	bool in_use = false;
 
-	if (space->confinement.generation == found.generation && space->confinement.nid == nid)
-		return &space->confinement;
 	rcu_read_lock();
-	process = pid_task(space->pid, PIDTYPE_TGID);
+	process = pid_task(pid, PIDTYPE_TGID);
 	if (process) {
 		for_each_thread(process, thread) {
 			task_lock(thread);
-			if (thread->mm == space->mm) {
+			if (thread->mm == mm) {
 				in_use = true;
 				found.cpuset_allows &= node_isset(nid, thread->mems_allowed);
 				found.policy_allows &= hl_policy_allows(thread->mempolicy, nid);
@@ -192,8 +191,18 @@ const struct hl_confinement *hl_space_confinement(struct hl_space *space, int ni
 		}
 	}
 	rcu_read_unlock();
-	if (!in_use)
+	if (in_use)
+		*confinement = found;
+	return in_use;
+}
+
+/* Return: NULL if the process has left the address space. */
+const struct hl_confinement *hl_space_confinement(struct hl_space *space, int nid)
+{
+	if (space->confined_in == confinement_generation && space->confinement.nid == nid)
+		return &space->confinement;
+	if (!hl_process_confinement(space->pid, space->mm, nid, &space->confinement))
 		return NULL;
-	space->confinement = found;
+	space->confined_in = confinement_generation;
 	return &space->confinement;
 }

@@ -10,7 +10,6 @@
 
 /* What the threads of a process, all of them, allow on one node. */
 struct hl_confinement {
-	u64 generation;
 	int nid;
 	bool cpuset_allows;
 	bool policy_allows;
@@ -37,6 +36,7 @@ struct hl_space {
 	bool unfenced; /* it has been searched for fences, and none is left */
 	bool incomplete; /* this slot skipped some of its page tables */
 	struct hl_confinement confinement;
+	u64 confined_in; /* the generation in which that was found */
 	u64 moved_pages[HL_TIERS];
 	struct hl_usage usage;
 };
@@ -54,6 +54,8 @@ struct hl_space *hl_space_find(struct mm_struct *mm);
 struct task_struct *hl_process_find_space(struct task_struct *process,
 					  struct hl_space *(*find)(struct mm_struct *),
 					  struct hl_space **space);
+bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, int nid,
+			    struct hl_confinement *confinement);
 const struct hl_confinement *hl_space_confinement(struct hl_space *space, int nid);
 void hl_spaces_forget_confinement(void);
 

@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 
 #include "account.h"
+#include "hints/directory.h"
 #include "mm/node.h"
 #include "stats.h"
 #include "tiering.h"
@@ -13,8 +14,6 @@
 #define MOST_PAGES_PER_SLOT (SZ_4G / PAGE_SIZE)
 /* Free and victim pages together are kept at this share of the fast node. */
 #define WATERMARK_DIVISOR 64
-/* Whether fewer moves than this paid is a matter of luck. */
-#define MIN_JUDGED_PAGES 32
 
 struct hl_tiering *hl_tierings;
 
@@ -58,13 +57,9 @@ void hl_tierings_configure(const struct hl_tunables *tunables, bool restart_thre
 	}
 }
 
-/* The pages that promotion may still take. It can be negative. */
 s64 hl_tiering_room(const struct hl_tiering *tiering, const struct hl_tunables *tunables)
 {
-	int nid = tiering->pair->fast.nid;
-	u64 reserve = min((u64)tunables->reserve_mib * MIB_PAGES, hl_node_total_pages(nid));
-
-	return hl_node_spare_pages(nid) - reserve;
+	return hl_node_room(tiering->pair->fast.nid, tunables->reserve_mib);
 }
 
 static struct hl_share *share_of(const struct hl_tiering *tiering, struct hl_account *account)
@@ -196,6 +191,10 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 		hl_node_total_pages(tiering->pair->fast.nid) / WATERMARK_DIVISOR + deficit;
 	plan->most_pages = clamp_t(u64, tunables->rate_limit_mib * MIB_PAGES, HL_HUGE_PAGES,
 				   MOST_PAGES_PER_SLOT);
+	plan->loan_pages = min(hl_directories_take_wanted(tiering->pair->index), plan->most_pages);
+	/* Hints, too, only get what is free above the reserve. */
+	if (plan->loan_pages)
+		plan->loan_pages += deficit;
 	plan->claims = kmalloc_array(accounts, sizeof(*plan->claims), gfp);
 	plan->offers = kvmalloc_array(accounts, HL_OFFERS_PER_CLAIM * sizeof(*plan->offers), gfp);
 	if (plan->claims && plan->offers) {
@@ -234,27 +233,18 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 		.evicted = tiering->evicted,
 		.idle = true,
 	};
-	bool throttled = tiering->threshold.value > HL_THRESHOLD_CLIMB_LIMIT;
 	struct hl_account *account;
 
 	hl_for_each_account(account) {
 		const struct hl_share *share = share_of(tiering, account);
-		const struct hl_claim *claim = &share->claim;
 		s64 benefit_ns = hl_cost_benefit_ns(&tiering->costs, &share->census);
 
-		if (benefit_ns && hl_census_fresh_pages(&share->census) >= MIN_JUDGED_PAGES) {
+		if (hl_threshold_add_benefit(&slot, benefit_ns,
+					     hl_census_fresh_pages(&share->census)))
 			account->misled = benefit_ns < 0;
-			slot.benefit_ns += benefit_ns;
-			slot.idle = false;
-		}
-		slot.starved |= hl_plan_is_urgent(claim, claim->withheld) &&
-				(!hl_plan_is_urgent(claim, claim->gain) ||
-				 (throttled && claim->withheld > claim->gain));
+		slot.starved |= hl_threshold_starves(&tiering->threshold, &share->claim);
 	}
-	/* A change of pattern can waste the last few moves of a series that paid. */
-	if (!slot.idle)
-		slot.benefit_ns += tiering->carried_benefit_ns;
-	tiering->carried_benefit_ns = max_t(s64, slot.benefit_ns, 0) / 4;
+	hl_threshold_carry_benefit(&tiering->threshold, &slot);
 	tiering->evicted = false;
 	if (tunables->policy == HL_POLICY_DYNAMIC)
 		hl_threshold_adjust(&tiering->threshold, &slot);

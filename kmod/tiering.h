@@ -15,7 +15,6 @@ struct hl_tiering {
 	struct hl_costs costs;
 	struct hl_threshold threshold;
 	bool evicted; /* in the previous slot */
-	s64 carried_benefit_ns;
 
 	/* For one slot. */
 	struct hl_census *census_of[HL_ACCOUNTS];

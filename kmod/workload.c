@@ -187,10 +187,22 @@ static struct hl_workload *find_workload(const struct subject *subject)
 	return NULL;
 }
 
+/* The fast minimums of all workloads but @except, which may be NULL. */
+u64 hl_workloads_guaranteed_pages(const struct hl_workload *except)
+{
+	const struct hl_workload *workload;
+	u64 pages = 0;
+
+	lockdep_assert_held(&hl_workloads_lock);
+	for_each_workload(workload)
+		if (workload != except)
+			pages += workload->budget.min_pages;
+	return pages;
+}
+
 static int change_budget(struct hl_budget *budget, const struct hl_budget_change *change,
 			 const struct hl_workload *changing, struct netlink_ext_ack *extack)
 {
-	const struct hl_workload *workload;
 	u64 guaranteed;
 
 	if (change->limit) {
@@ -206,10 +218,7 @@ static int change_budget(struct hl_budget *budget, const struct hl_budget_change
 		NL_SET_ERR_MSG(extack, "the fast minimum is above the fast limit");
 		return -EINVAL;
 	}
-	guaranteed = budget->min_pages;
-	for_each_workload(workload)
-		if (workload != changing)
-			guaranteed += workload->budget.min_pages;
+	guaranteed = budget->min_pages + hl_workloads_guaranteed_pages(changing);
 	if (change->min && guaranteed > hl_topology_fast_pages()) {
 		NL_SET_ERR_MSG(extack, "the fast minimums would add up to more than the fast tier");
 		return -ENOSPC;

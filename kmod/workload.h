@@ -57,6 +57,7 @@ int hl_workload_add(const struct hl_target *target, const struct hl_budget_chang
 int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack);
 struct hl_workload *hl_workload_at(u32 account);
 int hl_workload_account_of(struct task_struct *task, bool manage_all);
+u64 hl_workloads_guaranteed_pages(const struct hl_workload *except);
 void hl_workloads_reap(void);
 void hl_workloads_uninit(void);
 

@@ -5,7 +5,7 @@ LINT_BUILD := $(BUILD)/lint
 
 .PHONY: lint format lint-packages list-linters $(addprefix lint-,$(LINTERS))
 
-SOURCE_FOLDERS := $(wildcard .ci daemon kmod lib scripts selftests uapi)
+SOURCE_FOLDERS := $(wildcard .ci completion daemon debian kmod lib man scripts selftests uapi)
 C_FILES = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 SHELL_FILES = $(sort $(shell grep -rlE '^.(!/bin/(ba|busybox )?sh| shellcheck shell=)' $(SOURCE_FOLDERS)))
 KERNEL_C_FILES = $(filter kmod/% uapi/%,$(C_FILES))

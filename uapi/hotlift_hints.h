@@ -119,7 +119,7 @@ enum hotlift_outcome_attr {
 	HOTLIFT_OUTCOME_A_FAST_BYTES, /* what the directory has */
 	HOTLIFT_OUTCOME_A_PINNED_BYTES,
 	/* Of BEGIN and PIN. */
-	HOTLIFT_OUTCOME_A_PRESENT_BYTES, /* named and faulted in */
+	HOTLIFT_OUTCOME_A_PRESENT_BYTES, /* named, faulted in and not shared */
 	HOTLIFT_OUTCOME_A_HIT_BYTES, /* of those, fast already */
 	HOTLIFT_OUTCOME_A_FETCHED_BYTES,
 	HOTLIFT_OUTCOME_A_EVICTED_BYTES, /* to make room for them */

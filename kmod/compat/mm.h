@@ -82,6 +82,12 @@ static inline bool hl_folio_isolate(struct folio *folio)
 	return !hl_kernel(folio_isolate_lru)(folio);
 }
 
+/* The test that move_pages(2) makes. */
+static inline bool hl_folio_is_shared(struct folio *folio)
+{
+	return page_mapcount(&folio->page) > 1;
+}
+
 static inline void hl_try_to_migrate(struct folio *folio)
 {
 	hl_kernel(try_to_migrate)(folio, 0);
@@ -200,6 +206,11 @@ static inline void hl_shrinker_destroy(struct shrinker *shrinker)
 static inline bool hl_folio_isolate(struct folio *folio)
 {
 	return hl_kernel(folio_isolate_lru)(folio);
+}
+
+static inline bool hl_folio_is_shared(struct folio *folio)
+{
+	return folio_likely_mapped_shared(folio);
 }
 
 /* The folio's contents may still change until hl_unmap_flush(). */

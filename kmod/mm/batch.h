@@ -14,7 +14,7 @@ enum hl_reason {
 	/* The scanner's. */
 	HL_REASON_HOT,
 	HL_REASON_VICTIM, /* makes room for a hot page */
-	HL_REASON_LIMIT, /* its workload is over its limit */
+	HL_REASON_LIMIT, /* its workload is at its limit */
 	HL_REASON_LENT, /* makes room for hints */
 	/* A directory's. */
 	HL_REASON_TASK,

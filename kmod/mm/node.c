@@ -2,6 +2,7 @@
 /* How much memory a node has, and frames from it. */
 #include <linux/gfp.h>
 #include <linux/mm.h>
+#include <linux/sizes.h>
 #include <linux/vmstat.h>
 
 #include "node.h"
@@ -44,6 +45,14 @@ u64 hl_node_spare_pages(int nid)
 		pages += free - min(free, kept);
 	}
 	return pages;
+}
+
+/* The pages that promotion may still take. It can be negative. */
+s64 hl_node_room(int nid, u32 reserve_mib)
+{
+	u64 reserve = (u64)reserve_mib * (SZ_1M / PAGE_SIZE);
+
+	return hl_node_spare_pages(nid) - min(reserve, hl_node_total_pages(nid));
 }
 
 /* A move is never worth reclaim, but a huge page is worth one try at compaction. */

@@ -7,6 +7,7 @@
 u64 hl_node_total_pages(int nid);
 u64 hl_node_free_pages(int nid);
 u64 hl_node_spare_pages(int nid);
+s64 hl_node_room(int nid, u32 reserve_mib);
 struct folio *hl_node_alloc(int nid, unsigned int order);
 
 #endif /* _HOTLIFT_MM_NODE_H */

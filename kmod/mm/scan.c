@@ -4,16 +4,16 @@
  * TLB; collecting it, an exposure later, reads them into the frame records.
  */
 #include <linux/hash.h>
-#include <linux/memory_hotplug.h>
 #include <linux/pagemap.h>
 
 #include "compat/mm.h"
+#include "entries.h"
 #include "frames.h"
+#include "hints/hints.h"
 #include "lock.h"
 #include "scan.h"
 #include "stats.h"
 
-#define UNMANAGED_VMAS (VM_IO | VM_PFNMAP | VM_HUGETLB)
 /* What a visit to a PMD or a VMA costs, in entries, so that sparse chunks end too. */
 #define PMD_WEIGHT 2
 #define VMA_WEIGHT 8
@@ -24,6 +24,7 @@ struct walk {
 	struct hl_chunk *chunk;
 	bool arming;
 	bool secondary; /* another MMU maps this address space too */
+	bool hinted; /* it has a directory */
 	bool hits_only;
 	bool cleared;
 	u32 work;
@@ -31,17 +32,6 @@ struct walk {
 	unsigned long stopped_at;
 	unsigned long after_slow_hit;
 };
-
-/* The CPU sets these bits without taking the page-table lock. */
-static bool clear_entry_bit(void *entry, int bit)
-{
-	return test_and_clear_bit(bit, entry);
-}
-
-static bool pte_maps_memory(pte_t pte)
-{
-	return pte_present(pte) && !pte_special(pte);
-}
 
 /* Entries without _PAGE_RW keep their dirty bit, which may mean a shadow stack. */
 static bool is_writable_and_dirty(unsigned long flags)
@@ -78,7 +68,7 @@ static void clear_dirty(struct walk *walk, void *entry, struct folio *folio)
 	}
 	if (!folio_test_dirty(folio))
 		folio_mark_dirty(folio);
-	clear_entry_bit(entry, _PAGE_BIT_DIRTY);
+	hl_entry_clear_bit(entry, _PAGE_BIT_DIRTY);
 	walk->cleared = true;
 }
 
@@ -109,7 +99,7 @@ static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned l
 	frame = hl_leaf_frame(leaf, pfn);
 
 	if (young) {
-		clear_entry_bit(entry, _PAGE_BIT_ACCESSED);
+		hl_entry_clear_bit(entry, _PAGE_BIT_ACCESSED);
 		walk->cleared = true;
 	}
 	if (walk->secondary)
@@ -228,17 +218,6 @@ static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 		frame->hits++;
 }
 
-/* Not the huge zero page, which belongs to nobody. */
-static bool maps_huge_page(pmd_t pmd)
-{
-	struct page *page;
-
-	if (!pmd_present(pmd) || !pmd_trans_huge(pmd))
-		return false;
-	page = pfn_to_online_page(pmd_pfn(pmd));
-	return page && READ_ONCE(page_folio(page)->mapping);
-}
-
 static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 {
 	spinlock_t *ptl;
@@ -249,7 +228,7 @@ static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 		return;
 	ptl = pmd_lock(walk->chunk->mm, pmd);
 	entry = *pmd;
-	if (maps_huge_page(entry)) {
+	if (hl_pmd_maps_huge_page(entry)) {
 		address &= PMD_MASK;
 		if (walk->arming) {
 			hl_snapshot_cover(&walk->chunk->snapshot, pmd);
@@ -260,11 +239,6 @@ static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 		walk->entries++;
 	}
 	spin_unlock(ptl);
-}
-
-static bool is_table(pmd_t pmd)
-{
-	return pmd_present(pmd) && !pmd_leaf(pmd);
 }
 
 /*
@@ -279,8 +253,8 @@ static bool table_was_touched(struct walk *walk, pmd_t *pmd)
 		return !walk->arming && walk->scan->full;
 	if (walk->arming) {
 		ptl = pmd_lock(walk->chunk->mm, pmd);
-		if (is_table(*pmd))
-			walk->cleared |= clear_entry_bit(pmd, _PAGE_BIT_ACCESSED);
+		if (hl_pmd_is_table(*pmd))
+			walk->cleared |= hl_entry_clear_bit(pmd, _PAGE_BIT_ACCESSED);
 		spin_unlock(ptl);
 	}
 	return true;
@@ -307,7 +281,7 @@ static noinline void arm_table(struct walk *walk, pte_t *first, pte_t *end, unsi
 	for (pte = first; (pte = next_with(pte, end, wanted)) < end; pte++) {
 		pte_t entry = ptep_get(pte);
 
-		if (pte_maps_memory(entry))
+		if (hl_pte_maps_memory(entry))
 			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry),
 				  address + (pte - first) * PAGE_SIZE, PAGE_SIZE);
 	}
@@ -358,7 +332,7 @@ static noinline void collect_table(struct walk *walk, pte_t *first, pte_t *end,
 	while ((pte = next_with(pte, end, wanted)) < end) {
 		pte_t entry = ptep_get(pte);
 
-		if (pte_maps_memory(entry))
+		if (hl_pte_maps_memory(entry))
 			collect_pte(walk, entry, address + (pte - first) * PAGE_SIZE);
 		pte = ordinary ? collect_idle_run(walk, pte + 1, end) : pte + 1;
 	}
@@ -378,6 +352,25 @@ static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, un
 	else
 		collect_table(walk, pte, pte + count, address);
 	hl_pte_unmap_unlock(pte, ptl);
+}
+
+/* Return: whether a directory has pages in this table. If so, the others have been visited. */
+static noinline bool visit_around_hints(struct walk *walk, pmd_t *pmd, unsigned long address,
+					unsigned long end)
+{
+	unsigned long base = address & PMD_MASK, limit = (end - base) >> PAGE_SHIFT;
+	unsigned long first = pte_index(address), after;
+	DECLARE_BITMAP(owned, PTRS_PER_PTE);
+
+	if (!hl_hints_owned(walk->chunk->mm, address, owned))
+		return false;
+	if (walk->scan->huge || !hl_pmd_is_table(READ_ONCE(*pmd)))
+		return true;
+	for (; (first = find_next_zero_bit(owned, limit, first)) < limit; first = after) {
+		after = find_next_bit(owned, limit, first);
+		visit_table(walk, pmd, base + first * PAGE_SIZE, base + after * PAGE_SIZE);
+	}
+	return true;
 }
 
 /* Arming and collecting pick the same strips, and each sample picks others. */
@@ -422,8 +415,10 @@ static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struc
 	walk->work += PMD_WEIGHT;
 	if (scan->sample_stride && !pick_strip(scan, &address, &end))
 		return 0;
+	if (unlikely(walk->hinted) && visit_around_hints(walk, pmd, address, end))
+		return 0;
 
-	if (!is_table(entry)) {
+	if (!hl_pmd_is_table(entry)) {
 		if (pmd_present(entry))
 			visit_huge(walk, pmd, address);
 		return 0;
@@ -448,7 +443,7 @@ static int skip_vma(unsigned long start, unsigned long end, struct mm_walk *mm_w
 	walk->work += VMA_WEIGHT;
 	if (walk->scan->huge && vma->vm_end - vma->vm_start < PMD_SIZE)
 		return 1;
-	return (vma->vm_flags & UNMANAGED_VMAS) || vma_is_dax(vma);
+	return !hl_vma_is_manageable(vma);
 }
 
 static const struct mm_walk_ops walk_ops = {
@@ -463,6 +458,7 @@ static unsigned long walk_range(struct walk *walk, unsigned long start, unsigned
 
 	walk->secondary = mm_has_notifiers(mm);
 	walk->hits_only = walk->scan->hits_only && !walk->secondary;
+	walk->hinted = hl_hints_have_directory(mm);
 	walk->stopped_at = start;
 	if (hl_kernel(walk_page_range)(mm, start, end, &walk_ops, walk) != STOP)
 		walk->stopped_at = end;

@@ -4,6 +4,7 @@
 #include <linux/pagemap.h>
 
 #include "compat/mm.h"
+#include "hints/hints.h"
 #include "space.h"
 #include "vet.h"
 
@@ -116,7 +117,10 @@ static bool ask_mapper(struct folio *folio, struct vm_area_struct *vma, unsigned
 	if (!vma_maps(folio, vma, address))
 		return true;
 	inquiry->mappers++;
-	inquiry->verdict = check_mapper(inquiry, vma, address);
+	if (hl_hints_own_any(vma->vm_mm, address, folio_nr_pages(folio)))
+		inquiry->verdict = HOTLIFT_SKIP_A_HINTED;
+	else
+		inquiry->verdict = check_mapper(inquiry, vma, address);
 	return inquiry->verdict == HL_MAY_MOVE;
 }
 

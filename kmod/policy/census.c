@@ -123,6 +123,19 @@ void hl_census_add_totals(const struct hl_census *census, struct hl_totals *tota
 	}
 }
 
+/* On either tier. */
+u64 hl_census_hot_pages(const struct hl_census *census)
+{
+	struct hl_key key;
+	u64 pages = 0;
+	u32 index;
+
+	hl_for_each_key(key, index)
+		if (key.kind == HL_SURVEYED || key.bin >= hl_heat_bin(HL_HEAT_TWO_READS))
+			pages += (u64)hl_cohort_at(census, key)->frames * hl_key_pages(key);
+	return pages;
+}
+
 /* Those that the previous slot moved, either way. */
 u64 hl_census_fresh_pages(const struct hl_census *census)
 {

@@ -40,11 +40,15 @@ void hl_exposure_set(struct hl_exposure *exposure, u32 base_us)
 	exposure->stretched = false;
 }
 
-/* The access pattern has changed. */
+/*
+ * The access pattern has changed. The exposure grows once a hot set is placed, to
+ * look for what is left, and a new hot set shows best in the one that found the old.
+ */
 void hl_exposure_restart(struct hl_exposure *exposure)
 {
 	u32 base_us = exposure->us[HL_BASE] / (exposure->stretched ? HL_EXPOSURE_STRETCH : 1);
 
+	base_us = min(base_us, exposure->decisive_us ?: RESTART_US);
 	base_us = clamp_t(u32, base_us, HL_EXPOSURE_MIN_US, RESTART_US);
 	exposure->us[HL_BASE] = max(base_us, exposure->floor_us);
 	exposure->stretched = false;
@@ -118,6 +122,8 @@ bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_in
 	u32 base_us, huge_us;
 	bool changed;
 
+	if (slot->decisive && base > huge)
+		exposure->decisive_us = exposure->us[HL_BASE];
 	base_us = steer(exposure->us[HL_BASE],
 			totals->hits[HL_SLOW][HL_BASE] + totals->hits[HL_FAST][HL_BASE],
 			base * HL_SAMPLES, wanted * (exposure->stretched ? HL_EXPOSURE_STRETCH : 1),

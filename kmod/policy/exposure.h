@@ -22,6 +22,7 @@ struct hl_exposure {
 	bool stretched; /* the base pages' is HL_EXPOSURE_STRETCH times what their pace asks for */
 	u32 blind_slots; /* in a row, that all but missed a busy workload */
 	u32 floor_us; /* for base pages, learnt from such slots */
+	u32 decisive_us; /* the latest that found the bulk of a hot set, or 0 */
 	u64 seen_rate; /* in the latest slot that was not blind */
 };
 
@@ -32,6 +33,7 @@ struct hl_exposure_input {
 	bool hold; /* neither exposure may grow */
 	bool unstretched; /* end a stretch, and begin none */
 	bool faint; /* the pages worth promoting are missed by most samples */
+	bool decisive; /* the slot found the bulk of a hot set */
 	u32 saturation; /* to be kept low, or 0 */
 };
 

@@ -289,6 +289,25 @@ static void note_withheld(const struct market *market, const struct hl_offer *ca
 		candidate->claim->withheld += gain * offer_pages(candidate);
 }
 
+/* Hints get only the frames of pages that would not be worth promoting into a free one. */
+static void lend(struct market *market)
+{
+	struct hl_plan *plan = market->plan;
+	struct hl_offer *victim;
+
+	for (victim = market->victims; victim < market->end; victim++) {
+		u64 pages;
+
+		if (plan->lent_pages >= plan->loan_pages || victim->last_resort ||
+		    swap_gain(plan, victim, NULL) > 0)
+			break;
+		pages = offer_take(victim,
+				   min(plan->loan_pages - plan->lent_pages, spare_pages(victim)));
+		victim->claim->fast_pages -= min(pages, victim->claim->fast_pages);
+		plan->lent_pages += pages;
+	}
+}
+
 /* Spare victims stand in for those that turn out not to move. */
 static void refill_victims(struct market *market)
 {
@@ -348,6 +367,7 @@ void hl_plan_make(struct hl_plan *plan)
 		else
 			note_withheld(&market, candidate);
 	}
+	lend(&market);
 	refill_victims(&market);
 	lay_out_queues(&market);
 }
@@ -362,6 +382,12 @@ bool hl_plan_matters(const struct hl_claim *claim, u64 gain)
 bool hl_plan_is_urgent(const struct hl_claim *claim, u64 gain)
 {
 	return gain > claim->penalty / 32;
+}
+
+/* Whether the slot has found the bulk of a hot set. */
+bool hl_plan_is_decisive(const struct hl_claim *claim)
+{
+	return claim->gain > claim->penalty / 4;
 }
 
 /*

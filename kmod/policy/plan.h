@@ -46,11 +46,13 @@ struct hl_plan {
 	s64 room_pages; /* free on the fast node, less its reserve; the plan updates it */
 	u64 watermark_pages; /* for room and spare victims together */
 	u64 most_pages; /* that one claim may promote or trim */
+	u64 loan_pages; /* that hints want to have free */
 
 	/* Set by the plan. */
 	u32 promotions; /* frames */
 	u32 victims; /* frames */
 	u64 spare_victim_pages; /* that no promotion needs */
+	u64 lent_pages; /* victims that make room for hints */
 	u64 value; /* of all pages on both tiers */
 	u64 unmet; /* value of the pages that found no frame to take */
 	u64 unmet_pages;
@@ -60,6 +62,7 @@ struct hl_plan {
 void hl_plan_make(struct hl_plan *plan);
 bool hl_plan_matters(const struct hl_claim *claim, u64 gain);
 bool hl_plan_is_faint(const struct hl_claim *claim);
+bool hl_plan_is_decisive(const struct hl_claim *claim);
 bool hl_plan_is_urgent(const struct hl_claim *claim, u64 gain);
 
 #endif /* _HOTLIFT_POLICY_PLAN_H */

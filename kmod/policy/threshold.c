@@ -6,10 +6,40 @@
 #include "threshold.h"
 
 #define MAX_DOUBLINGS 3
+/* Whether fewer moves than this paid is a matter of luck. */
+#define MIN_JUDGED_PAGES 32
 
 void hl_threshold_init(struct hl_threshold *threshold, u32 value)
 {
 	*threshold = (struct hl_threshold){ .value = value, .start = value };
+}
+
+/* Adds what one account's latest moves gained. Return: whether they were enough to judge. */
+bool hl_threshold_add_benefit(struct hl_threshold_input *slot, s64 benefit_ns, u64 moved_pages)
+{
+	if (!benefit_ns || moved_pages < MIN_JUDGED_PAGES)
+		return false;
+	slot->benefit_ns += benefit_ns;
+	slot->idle = false;
+	return true;
+}
+
+/* A change of pattern can waste the last few moves of a series that paid. */
+void hl_threshold_carry_benefit(struct hl_threshold *threshold, struct hl_threshold_input *slot)
+{
+	if (!slot->idle)
+		slot->benefit_ns += threshold->carried_benefit_ns;
+	threshold->carried_benefit_ns = max_t(s64, slot->benefit_ns, 0) / 4;
+}
+
+/* Whether it holds back most of what is worth fetching. */
+bool hl_threshold_starves(const struct hl_threshold *threshold, const struct hl_claim *claim)
+{
+	bool throttled = threshold->value > HL_THRESHOLD_CLIMB_LIMIT;
+
+	return hl_plan_is_urgent(claim, claim->withheld) &&
+	       (!hl_plan_is_urgent(claim, claim->gain) ||
+		(throttled && claim->withheld > claim->gain));
 }
 
 static void step_down(struct hl_threshold *threshold)

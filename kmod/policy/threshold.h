@@ -2,7 +2,7 @@
 #ifndef _HOTLIFT_POLICY_THRESHOLD_H
 #define _HOTLIFT_POLICY_THRESHOLD_H
 
-#include <linux/types.h>
+#include "plan.h"
 
 #define HL_THRESHOLD_STEP 8
 /* One access alone never reaches the floor. */
@@ -19,6 +19,7 @@ struct hl_threshold {
 	u32 starved_slots; /* in a row */
 	bool rose; /* in the previous slot */
 	u64 hotness; /* of the previous slot */
+	s64 carried_benefit_ns;
 };
 
 /* What a slot showed. */
@@ -34,6 +35,9 @@ struct hl_threshold_input {
 };
 
 void hl_threshold_init(struct hl_threshold *threshold, u32 value);
+bool hl_threshold_add_benefit(struct hl_threshold_input *slot, s64 benefit_ns, u64 moved_pages);
+void hl_threshold_carry_benefit(struct hl_threshold *threshold, struct hl_threshold_input *slot);
+bool hl_threshold_starves(const struct hl_threshold *threshold, const struct hl_claim *claim);
 void hl_threshold_adjust(struct hl_threshold *threshold, const struct hl_threshold_input *slot);
 
 #endif /* _HOTLIFT_POLICY_THRESHOLD_H */

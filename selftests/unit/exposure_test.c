@@ -47,6 +47,20 @@ static bool run_slots(FIXTURE_DATA(steering) * self, bool huge, double rate)
 	return changed;
 }
 
+TEST_F(steering, restarts_from_the_exposure_that_found_a_hot_set)
+{
+	u32 decisive_us;
+
+	self->input.decisive = true;
+	run_slots(self, false, 5);
+	decisive_us = self->exposure.us[HL_BASE];
+	self->input.decisive = false;
+	run_slots(self, false, 0.2);
+	ASSERT_GT(self->exposure.us[HL_BASE], 10 * decisive_us);
+	hl_exposure_restart(&self->exposure);
+	EXPECT_EQ(decisive_us, self->exposure.us[HL_BASE]);
+}
+
 TEST_F(steering, settles_where_the_bit_tells_pages_apart)
 {
 	static const double rates[] = { 0.2, 2, 0.5 };

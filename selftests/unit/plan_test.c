@@ -48,6 +48,34 @@ TEST_F(scene, hot_pages_take_free_room_before_victims)
 	EXPECT_EQ(GROUP - 1000, machine.plan.victims);
 }
 
+TEST_F(scene, hints_are_lent_cold_frames_only)
+{
+	fill_group(HL_FAST, 0, HOT());
+	fill_group(HL_FAST, 1, IDLE());
+	for (u32 i = 0; i < GROUP; i++)
+		machine.frames[HL_FAST][2 * GROUP + i] =
+			IDLE(.heat = HL_HEAT_TWO_READS, .hits = i % 2 * HL_SAMPLES);
+	machine.plan.loan_pages = 3 * GROUP;
+	machine_run_slot(&machine);
+	EXPECT_EQ(GROUP, machine.plan.lent_pages);
+	EXPECT_EQ(GROUP, machine.plan.victims);
+	EXPECT_EQ(GROUP, leaving_from(HL_FAST, 1));
+	EXPECT_EQ(2 * GROUP, hl_census_hot_pages(&machine.censuses[0]));
+}
+
+TEST(a_gain_is_faint_if_it_matters_and_is_mostly_from_pages_seldom_hit)
+{
+	struct hl_claim claim = { .penalty = 6400, .gain = 101, .promote_pages = 100 };
+
+	claim.faint_pages = 51;
+	EXPECT_TRUE(hl_plan_is_faint(&claim));
+	claim.faint_pages = 50;
+	EXPECT_FALSE(hl_plan_is_faint(&claim));
+	claim.faint_pages = 100;
+	claim.gain = 100;
+	EXPECT_FALSE(hl_plan_is_faint(&claim));
+}
+
 TEST_F(scene, huge_pages_swap_whole_unless_held_for_a_survey)
 {
 	for (int held = 0; held <= 1; held++) {

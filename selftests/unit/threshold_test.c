@@ -274,4 +274,42 @@ TEST(relaxing_stops_at_a_high_start)
 	EXPECT_EQ(300, adjust(&threshold, (struct hl_threshold_input){ .idle = true }));
 }
 
+TEST(a_few_moves_are_not_judged)
+{
+	struct hl_threshold_input slot = { .idle = true };
+
+	EXPECT_FALSE(hl_threshold_add_benefit(&slot, -1000, 31));
+	EXPECT_TRUE(slot.idle);
+	EXPECT_TRUE(hl_threshold_add_benefit(&slot, -7, 32));
+	EXPECT_FALSE(slot.idle);
+	EXPECT_EQ(-7, slot.benefit_ns);
+}
+
+TEST(a_gain_excuses_a_small_loss_once)
+{
+	static const s64 benefits[] = { 4000, -900, -900 }, judged[] = { 4000, 100, -875 };
+	struct hl_threshold threshold = {};
+
+	for (size_t i = 0; i < ARRAY_SIZE(benefits); i++) {
+		struct hl_threshold_input slot = { .benefit_ns = benefits[i] };
+
+		hl_threshold_carry_benefit(&threshold, &slot);
+		EXPECT_EQ(judged[i], slot.benefit_ns);
+	}
+}
+
+TEST(it_starves_when_little_passes_or_a_throttle_holds_back_most)
+{
+	const struct hl_threshold open = { .value = START };
+	const struct hl_threshold throttled = { .value = HL_THRESHOLD_CEILING };
+	struct hl_claim claim = { .penalty = 3200, .withheld = 500 };
+
+	EXPECT_TRUE(hl_threshold_starves(&open, &claim));
+	claim.gain = 400;
+	EXPECT_FALSE(hl_threshold_starves(&open, &claim));
+	EXPECT_TRUE(hl_threshold_starves(&throttled, &claim));
+	claim.gain = 600;
+	EXPECT_FALSE(hl_threshold_starves(&throttled, &claim));
+}
+
 TEST_HARNESS_MAIN

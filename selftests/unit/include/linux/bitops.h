@@ -14,4 +14,14 @@ static inline int fls(u32 value)
 	return fls64(value);
 }
 
+static inline unsigned int __ffs64(u64 value)
+{
+	return __builtin_ctzll(value);
+}
+
+static inline unsigned long hweight64(u64 value)
+{
+	return __builtin_popcountll(value);
+}
+
 #endif /* UNIT_LINUX_BITOPS_H */

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_HINTS_ALLOWANCE_H
+#define _HOTLIFT_HINTS_ALLOWANCE_H
+
+#include <linux/uidgid.h>
+
+#include "policy/bucket.h"
+#include "tunables.h"
+#include "workload.h"
+
+/* The fast memory that some directories share: an enrolled workload's, or a user's. */
+struct hl_purse {
+	atomic_t directories;
+	atomic_long_t kept_pages;
+	atomic_long_t pinned_pages;
+	/* Of a workload's. The engine collects the first and sets the second. */
+	atomic_long_t moved_pages[HL_TIERS];
+	u64 scanned_hot_pages;
+};
+
+struct hl_user {
+	struct hlist_node by_uid;
+	kuid_t uid;
+	u32 directories; /* under the lock of the table of users */
+	atomic_long_t metadata_bytes;
+	struct hl_purse purse;
+	spinlock_t buckets_lock;
+	struct hl_bucket ranges;
+	struct hl_bucket copies;
+};
+
+/* What a directory may take, and by what settings. Only its lock's holder uses it. */
+struct hl_allowance {
+	struct hl_user *user;
+	struct hl_purse *purse;
+	u64 purse_pages; /* for all who share the purse */
+	bool managed;
+	struct hl_tunables tunables;
+	int generation;
+	unsigned long renewed_at; /* in jiffies */
+	u64 kept_pages;
+	u64 pinned_pages;
+};
+
+extern struct hl_purse hl_workload_purses[HL_ACCOUNTS];
+
+void hl_purse_forget(struct hl_purse *purse);
+int hl_allowance_init(struct hl_allowance *allowance, kuid_t uid);
+void hl_allowance_uninit(struct hl_allowance *allowance);
+void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct mm_struct *mm);
+void hl_allowances_outdate(void);
+bool hl_allowances_are_as_of(int renewed_in);
+s64 hl_allowance_room(const struct hl_allowance *allowance);
+s64 hl_allowance_pin_room(const struct hl_allowance *allowance);
+void hl_allowance_charge(struct hl_allowance *allowance, long kept_pages, long pinned_pages);
+bool hl_allowance_take_ranges(struct hl_allowance *allowance, u32 ranges);
+bool hl_allowance_take_copies(struct hl_allowance *allowance, u32 pages);
+void *hl_allowance_alloc(struct hl_allowance *allowance, size_t bytes);
+void hl_allowance_repay(struct hl_allowance *allowance, size_t bytes);
+u64 hl_allowances_metadata_bytes(void);
+
+#endif /* _HOTLIFT_HINTS_ALLOWANCE_H */

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What passes between the directories and the rest of the module. None of it waits for one. */
+#include <linux/mm.h>
+#include <linux/srcu.h>
+
+#include "block.h"
+#include "hints.h"
+
+static_assert(HOTLIFT_CHUNK_PAGES == BITS_PER_LONG);
+
+static unsigned long pending_news;
+DEFINE_STATIC_SRCU(moves_under_way);
+
+void hl_hints_tell_scanner(enum hl_hint_news news)
+{
+	if (!test_bit(news, &pending_news))
+		set_bit(news, &pending_news);
+}
+
+bool hl_hints_take_news(enum hl_hint_news news)
+{
+	return test_and_clear_bit(news, &pending_news);
+}
+
+bool hl_hints_have_directory(const struct mm_struct *mm)
+{
+	bool found;
+
+	rcu_read_lock();
+	found = hl_directory_find(mm);
+	rcu_read_unlock();
+	return found;
+}
+
+/**
+ * hl_hints_owned() - Find the pages of one page table that the scanner must leave alone.
+ * @mm: an address space
+ * @address: in the table
+ * @pages: gets a bit for each of its entries, if there are any such
+ *
+ * Return: whether there are.
+ */
+bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned long *pages)
+{
+	const struct hl_block *block = NULL;
+	struct hl_directory *directory;
+	u64 any = 0;
+	int i;
+
+	rcu_read_lock();
+	directory = hl_directory_find(mm);
+	if (directory)
+		block = xa_load(&directory->blocks, address >> PMD_SHIFT);
+	for (i = 0; block && i < HL_BLOCK_ENTRIES; i++) {
+		pages[i] = READ_ONCE(block->entries[i].owned);
+		any |= pages[i];
+	}
+	rcu_read_unlock();
+	return any;
+}
+
+/* For the @pages from @address, as far as they are in one page table. */
+bool hl_hints_own_any(const struct mm_struct *mm, unsigned long address, unsigned long pages)
+{
+	unsigned long first = pte_index(address),
+		      end = min(first + pages, (unsigned long)PTRS_PER_PTE);
+	DECLARE_BITMAP(owned, PTRS_PER_PTE);
+
+	return hl_hints_owned(mm, address, owned) && find_next_bit(owned, end, first) < end;
+}
+
+int hl_hints_begin_moves(void) __acquires(&moves_under_way)
+{
+	return srcu_read_lock(&moves_under_way);
+}
+
+void hl_hints_end_moves(int gate) __releases(&moves_under_way)
+{
+	srcu_read_unlock(&moves_under_way, gate);
+}
+
+/* On return, no hint moves a page by the old settings any more. */
+void hl_hints_notify(void)
+{
+	struct hl_directory_totals totals;
+
+	hl_allowances_outdate();
+	/* A directory that is not in the table yet will read the new settings. */
+	smp_mb__after_atomic();
+	hl_directories_totals(&totals);
+	if (totals.directories)
+		synchronize_srcu_expedited(&moves_under_way);
+}

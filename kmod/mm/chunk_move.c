@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Moves pages that a hint names by address. As with move_pages(2), only those
+ * that no other process maps: then the one process's cpuset and policy decide.
+ */
+#include <linux/memory_hotplug.h>
+
+#include "chunk.h"
+#include "chunk_walk.h"
+#include "compat/mm.h"
+#include "huge.h"
+#include "lock.h"
+#include "space.h"
+#include "topology.h"
+
+/* A folio that maps into the chunk, with a reference. */
+struct candidate {
+	struct folio *folio;
+	u8 first; /* page of the chunk */
+	u8 mapped; /* how many of the pages asked for are its own */
+};
+
+struct gathering {
+	struct hl_chunk_walk walk;
+	const struct hl_chunk_move *request;
+	struct hl_confinement confinement;
+	u32 count;
+	struct candidate candidates[HOTLIFT_CHUNK_PAGES];
+};
+
+static void gather_entry(struct hl_chunk_walk *walk, void *entry, unsigned long flags,
+			 unsigned long pfn, u64 pages)
+{
+	struct gathering *gathering = container_of(walk, struct gathering, walk);
+	struct candidate *next = &gathering->candidates[gathering->count];
+	struct page *page = pfn_to_online_page(pfn);
+
+	if (!page)
+		return;
+	if (gathering->count && next[-1].folio == page_folio(page)) {
+		next[-1].mapped++;
+		return;
+	}
+	*next = (struct candidate){ page_folio(page), __ffs64(pages), 1 };
+	folio_get(next->folio);
+	gathering->count++;
+}
+
+static enum hotlift_skip_attr ask_process(const struct hl_batch *batch, struct hl_move *move,
+					  int nid, void *arg)
+{
+	struct gathering *gathering = arg;
+	struct hl_confinement *confinement = &gathering->confinement;
+	struct vm_area_struct *vma = vma_lookup(move->mapping.mm, move->mapping.address);
+
+	if (!vma)
+		return HOTLIFT_SKIP_A_GONE;
+	if (vma->vm_flags & VM_LOCKED)
+		return HOTLIFT_SKIP_A_LOCKED;
+	if (confinement->nid != nid &&
+	    !hl_process_confinement(gathering->request->pid, move->mapping.mm, nid, confinement))
+		return HOTLIFT_SKIP_A_GONE;
+	if (!confinement->cpuset_allows)
+		return HOTLIFT_SKIP_A_CPUSET;
+	return hl_vet_policy(vma, move->mapping.address, nid, confinement->policy_allows);
+}
+
+static enum hotlift_skip_attr vet(struct hl_batch *batch, struct gathering *gathering, int *nid)
+{
+	struct hl_move *move = hl_batch_next(batch);
+
+	if (hl_folio_is_shared(move->folio) || folio_test_ksm(move->folio))
+		return HOTLIFT_SKIP_A_UNMANAGED;
+	if (!folio_test_lru(move->folio))
+		return HOTLIFT_SKIP_A_BUSY;
+	return hl_vet_folio(move->folio) ?:
+		       hl_batch_choose_node(batch, move, ask_process, gathering, nid);
+}
+
+static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)
+{
+	enum hl_tier tier;
+
+	return hl_topology_pair_of(folio_nid(folio), &tier) == batch->pair->index &&
+	       tier != batch->to;
+}
+
+/* Return: whether it reaches beyond the pages asked for, and has to be split first. */
+static bool consider(struct hl_batch *batch, struct gathering *gathering,
+		     const struct candidate *candidate, bool may_split)
+{
+	const struct hl_chunk_move *request = gathering->request;
+	struct hl_move *move = hl_batch_next(batch);
+	enum hotlift_skip_attr verdict;
+	bool fits;
+	int nid;
+
+	if (!is_on_source_tier(batch, candidate->folio))
+		return false;
+	*move = (struct hl_move){
+		.folio = candidate->folio,
+		.mapping = { .mm = request->mm,
+			     .address = request->address + candidate->first * PAGE_SIZE },
+		.pfn = folio_pfn(candidate->folio),
+		.pages = folio_nr_pages(candidate->folio),
+		.by_pmd = gathering->walk.huge,
+	};
+	fits = move->by_pmd ? request->whole_huge : candidate->mapped == move->pages;
+	verdict = vet(batch, gathering, &nid);
+	if (verdict == HL_MAY_MOVE && !fits && may_split)
+		return true;
+	if (verdict == HL_MAY_MOVE)
+		verdict = fits ? hl_batch_admit(batch, nid) : HOTLIFT_SKIP_A_MIXED;
+	batch->ran_out_of_room |= verdict == HOTLIFT_SKIP_A_NO_ROOM;
+	if (verdict != HL_MAY_MOVE)
+		hl_batch_skip(batch, move, verdict);
+	return false;
+}
+
+static void split(const struct hl_chunk_move *request, const struct candidate *candidate)
+{
+	const struct hl_mapping mapping = {
+		.mm = request->mm,
+		.address = request->address + candidate->first * PAGE_SIZE,
+	};
+
+	hl_huge_split(candidate->folio, &mapping);
+	folio_put(candidate->folio);
+}
+
+/* Return: whether it split a folio, whose pages a second round can then move. */
+static bool move_round(struct hl_batch *batch, struct gathering *gathering, bool may_split)
+{
+	const struct hl_chunk_move *request = gathering->request;
+	struct candidate *candidates = gathering->candidates;
+	u32 i, too_large = 0;
+
+	hl_batch_begin(batch);
+	if (!hl_mm_lock(request->mm, false))
+		return false;
+	gathering->walk = (struct hl_chunk_walk){ .address = request->address,
+						  .pages = request->pages,
+						  .visit = gather_entry };
+	gathering->count = 0;
+	hl_chunk_walk(request->mm, &gathering->walk);
+	for (i = 0; i < gathering->count; i++) {
+		if (consider(batch, gathering, &candidates[i], may_split))
+			candidates[too_large++] = candidates[i];
+		else
+			folio_put(candidates[i].folio);
+	}
+	hl_mm_unlock(request->mm, false);
+
+	if (batch->count)
+		hl_batch_run(batch);
+	for (i = 0; i < too_large; i++)
+		split(request, &candidates[i]);
+	return too_large;
+}
+
+static u32 moved_pages(const struct hl_batch *batch)
+{
+	u32 i, pages = 0;
+
+	for (i = 0; i < batch->count; i++)
+		pages += batch->moves[i].moved ? batch->moves[i].pages : 0;
+	return pages;
+}
+
+/* @batch has its settings, and room for a chunk. Return: the pages that moved. */
+u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request)
+{
+	struct gathering *gathering = kmalloc(sizeof(*gathering), GFP_KERNEL | __GFP_NOWARN);
+	bool again;
+	u32 pages;
+
+	if (!gathering)
+		return 0;
+	gathering->request = request;
+	gathering->confinement.nid = NUMA_NO_NODE;
+	again = move_round(batch, gathering, batch->may_split);
+	pages = moved_pages(batch);
+	if (again) {
+		move_round(batch, gathering, false);
+		pages += moved_pages(batch);
+	}
+	kfree(gathering);
+	return pages;
+}

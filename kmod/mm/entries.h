@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_ENTRIES_H
+#define _HOTLIFT_MM_ENTRIES_H
+
+/* Which mappings and page-table entries are ours to look at. */
+#include <linux/fs.h>
+#include <linux/memory_hotplug.h>
+#include <linux/mm.h>
+
+static inline bool hl_vma_is_manageable(const struct vm_area_struct *vma)
+{
+	return !(vma->vm_flags & (VM_IO | VM_PFNMAP | VM_HUGETLB)) && !vma_is_dax(vma);
+}
+
+static inline bool hl_pte_maps_memory(pte_t pte)
+{
+	return pte_present(pte) && !pte_special(pte);
+}
+
+static inline bool hl_pmd_is_table(pmd_t pmd)
+{
+	return pmd_present(pmd) && !pmd_leaf(pmd);
+}
+
+/* Not the huge zero page, which belongs to nobody. */
+static inline bool hl_pmd_maps_huge_page(pmd_t pmd)
+{
+	struct page *page;
+
+	if (!pmd_present(pmd) || !pmd_trans_huge(pmd))
+		return false;
+	page = pfn_to_online_page(pmd_pfn(pmd));
+	return page && READ_ONCE(page_folio(page)->mapping);
+}
+
+/* The CPU sets these bits without taking the page-table lock. */
+static inline bool hl_entry_clear_bit(void *entry, int bit)
+{
+	return test_and_clear_bit(bit, entry);
+}
+
+#endif /* _HOTLIFT_MM_ENTRIES_H */
