@@ -107,6 +107,7 @@ struct hotlift_chunk_counts {
 	__u64 start;
 	__u64 named; /* bit N: the task named page N */
 	__u64 fast; /* bit N: page N was fast at the end */
+	__u64 huge; /* bit N: it was part of a huge page then */
 	__u8 counts[HOTLIFT_CHUNK_PAGES];
 };
 

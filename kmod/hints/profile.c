@@ -141,6 +141,7 @@ void hl_profile_finish(struct hl_profile *profile)
 	for (chunk = profile->chunks; chunk < profile->chunks + profile->count; chunk++) {
 		hl_chunk_locate(profile->mm, chunk->start, &location);
 		chunk->fast = location.pages.fast & chunk->named;
+		chunk->huge = location.huge ? chunk->named : 0;
 	}
 	hl_mm_unlock(profile->mm, false);
 }
