@@ -27,6 +27,9 @@ struct hl_block {
 	unsigned long address;
 	bool seen; /* in the page tables */
 	bool huge; /* or not yet seen */
+	/* The ticket that fetched the huge page. Its other pieces here are misses too. */
+	u64 fetched_for;
+	bool replaced;
 	u32 pieces; /* of tickets */
 	unsigned long named_at; /* in jiffies */
 	unsigned long checked_at;

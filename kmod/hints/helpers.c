@@ -41,6 +41,20 @@ static u32 helpers_wanted(const struct hl_ticket *ticket)
 	return ticket->alone ? 0 : min(ticket->count - ticket->next, num_online_cpus() - 1);
 }
 
+static void attribute_huge_page(const struct hl_ticket *ticket, struct hl_fetch *fetch)
+{
+	struct hl_block *block = hl_entry_block(fetch->piece.entry);
+
+	if (fetch->moved == HL_HUGE_PAGES) {
+		block->fetched_for = ticket->serial;
+		block->replaced = fetch->replaced;
+	} else if (block->fetched_for == ticket->serial) {
+		fetch->fetched += fetch->hit;
+		fetch->hit = 0;
+		fetch->replaced = block->replaced;
+	}
+}
+
 static int fetch_for(struct hl_porter *porter, struct hl_ticket *ticket,
 		     const struct hl_piece *piece, bool helping)
 {
@@ -50,6 +64,7 @@ static int fetch_for(struct hl_porter *porter, struct hl_ticket *ticket,
 				  .more_pieces = helpers_wanted(ticket) };
 	int err = hl_fetch_piece(porter, &fetch);
 
+	attribute_huge_page(ticket, &fetch);
 	ticket->outcome.present += fetch.present;
 	ticket->outcome.hit += fetch.hit;
 	ticket->outcome.fetched += fetch.fetched;

@@ -18,13 +18,12 @@ static int rank_of(const struct hotlift_hint_range *range)
 	return range->flags & HOTLIFT_RANGE_F_NO_REPLACE ? RANK_FREE_ONLY : RANK_REPLACING;
 }
 
-static void add_piece(struct hl_directory *directory, struct hl_ticket *ticket,
-		      struct hl_entry *entry, u64 pages, u32 flags)
+static void add_piece(struct hl_ticket *ticket, struct hl_entry *entry, u64 pages, u32 flags)
 {
 	struct hl_block *block = hl_entry_block(entry);
 
-	if (entry->ticket_serial != directory->tickets_made) {
-		entry->ticket_serial = directory->tickets_made;
+	if (entry->ticket_serial != ticket->serial) {
+		entry->ticket_serial = ticket->serial;
 		entry->ticket_pages = 0;
 	}
 	if (ticket->op == HOTLIFT_HINT_BEGIN && (flags & HOTLIFT_RANGE_F_WRITE))
@@ -51,7 +50,7 @@ static int cut_range(struct hl_directory *directory, struct hl_ticket *ticket,
 
 		if (IS_ERR(entry))
 			return PTR_ERR(entry);
-		add_piece(directory, ticket, entry, pages, range->flags);
+		add_piece(ticket, entry, pages, range->flags);
 		cond_resched();
 	}
 	return 0;
@@ -94,7 +93,7 @@ struct hl_ticket *hl_ticket_create(struct hl_directory *directory, enum hotlift_
 	ticket->references = 1;
 	ticket->bytes = bytes;
 	INIT_LIST_HEAD(&ticket->queued);
-	directory->tickets_made++;
+	ticket->serial = ++directory->tickets_made;
 	/* Where ranges overlap, the one that asks the most for a page gets it. */
 	for (rank = 0; rank < RANKS; rank++)
 		for (i = 0; i < ranges->count && !err; i++)

@@ -33,6 +33,7 @@ struct hl_outcome_pages {
 /* What one hint asks for, in pieces that any thread can serve. All under the directory's lock. */
 struct hl_ticket {
 	enum hotlift_hint_op op;
+	u64 serial; /* in its directory, from 1 */
 	bool alone; /* it gets no helpers */
 	u32 references; /* its maker, the queue, the open tasks, and each piece being served */
 	struct list_head queued;

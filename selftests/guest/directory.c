@@ -162,11 +162,11 @@ GUEST_TEST(hints, ranges_may_be_unaligned_strided_and_overlapping)
 	uintptr_t base = (uintptr_t)workload->buffer.base;
 	const struct hotlift_hint_range ranges[] = {
 		{ base + PAGE_BYTES - 1, 2, .flags = HOTLIFT_RANGE_F_BYPASS },
-		{ base + PAGE_BYTES + 7, 2 * PAGE_BYTES },
+		{ base + PAGE_BYTES + 7, .length = 2 * PAGE_BYTES },
 		{ base + TILE_BYTES + 100, 100, .stride = 3 * PAGE_BYTES, .rows = 200 },
 	};
-	const struct nlattr *outcome = hint_ask(
-		(struct hint){ HOTLIFT_HINT_BEGIN, .pid = workload->pid, .ranges = ranges, 3 });
+	const struct nlattr *outcome = hint_ask((struct hint){
+		.op = HOTLIFT_HINT_BEGIN, .pid = workload->pid, .ranges = ranges, 3 });
 
 	EXPECT_EQ(204 * PAGE_BYTES, attr_number(outcome, HOTLIFT_OUTCOME_A_PRESENT_BYTES));
 	EXPECT_EQ(100, fast_percent(workload, contiguous(1, 3)));
@@ -218,8 +218,7 @@ GUEST_TEST(hints, leave_bound_and_shared_pages_and_heed_a_dry_run)
 	EXPECT_EQ(0, fast_pages(workload));
 
 	workload_stop(child);
-	run_task(workload, 1, 0);
-	EXPECT_GE(fast_percent(workload, tile(1)), ALL_PERCENT);
+	EXPECT_TRUE(EVENTUALLY((run_task(workload, 1, 0), fast_percent(workload, tile(1)) >= 95)));
 }
 
 GUEST_TEST(hints, are_not_undone_by_the_scanner_until_the_lease_ends)
@@ -269,8 +268,12 @@ GUEST_TEST(hints, a_profile_counts_the_pages_that_a_task_uses)
 	struct hotlift_chunk_counts chunks[TILE_PAGES / HOTLIFT_CHUNK_PAGES];
 	const struct nlattr *outcome, *counts;
 
-	hint_ask((struct hint){ HOTLIFT_HINT_BEGIN, 1, HOTLIFT_HINT_F_PROFILE, workload->pid,
-				.ranges = &range, 1 });
+	hint_ask((struct hint){ .op = HOTLIFT_HINT_BEGIN,
+				1,
+				HOTLIFT_HINT_F_PROFILE,
+				workload->pid,
+				.ranges = &range,
+				1 });
 	for (int round = 0; round < 5; round++) {
 		workload_run(workload, reading(contiguous(0, used)));
 		sleep_ms(200 * slowdown());

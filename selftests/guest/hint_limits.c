@@ -11,14 +11,14 @@
 #define BUFFER_MIB 4
 #define SENDERS 3
 
-#define EXPECT_REFUSED(err, words, ...)                                              \
-	do {                                                                         \
-		const struct reply *reply = hint_send((struct hint){ __VA_ARGS__ }); \
-		EXPECT_EQ(-(err), reply->error);                                     \
-		EXPECT_CONTAINS(reply->sentence, words);                             \
+#define EXPECT_REFUSED(err, words, ...)                                                    \
+	do {                                                                               \
+		const struct reply *reply = hint_send((struct hint){ .op = __VA_ARGS__ }); \
+		EXPECT_EQ(-(err), reply->error);                                           \
+		EXPECT_CONTAINS(reply->sentence, words);                                   \
 	} while (0)
 
-#define RANGE(...) .ranges = &(struct hotlift_hint_range){ __VA_ARGS__ }, .count = 1
+#define RANGE(...) .ranges = &(struct hotlift_hint_range){ .start = __VA_ARGS__ }, .count = 1
 
 GUEST_FIXTURE(limits)
 
@@ -42,9 +42,9 @@ GUEST_TEST(limits, bad_ranges_and_unbalanced_tasks_are_refused)
 	EXPECT_REFUSED(ENOENT, "neither ready nor running", HOTLIFT_HINT_END);
 
 	/* Its rows step over the hole. */
-	hint_ask((struct hint){ op, RANGE(base, PAGE_BYTES, 2 * PAGE_BYTES, 2) });
+	hint_ask((struct hint){ .op = op, RANGE(base, PAGE_BYTES, 2 * PAGE_BYTES, 2) });
 	EXPECT_REFUSED(EEXIST, "begun already", op);
-	hint_ask((struct hint){ HOTLIFT_HINT_END });
+	hint_ask((struct hint){ .op = HOTLIFT_HINT_END });
 	EXPECT_REFUSED(ENOENT, "neither ready nor running", HOTLIFT_HINT_END);
 	EXPECT_EQ(12, STATUS(HINTS, REFUSED));
 
@@ -56,14 +56,15 @@ static long pin_mib(struct buffer *buffer, long mib)
 {
 	struct hotlift_hint_range range = range_of(buffer, contiguous(0, mib * PAGES_PER_MIB), 0);
 
-	return hint_send((struct hint){ HOTLIFT_HINT_PIN, .ranges = &range, 1 })->error;
+	return hint_send((struct hint){ .op = HOTLIFT_HINT_PIN, .ranges = &range, 1 })->error;
 }
 
 static long pin_for(struct buffer *buffer, long pid)
 {
 	struct hotlift_hint_range range = range_of(buffer, contiguous(0, 1), 0);
 
-	return hint_send((struct hint){ HOTLIFT_HINT_PIN, .pid = pid, .ranges = &range, 1 })->error;
+	return hint_send((struct hint){ .op = HOTLIFT_HINT_PIN, .pid = pid, .ranges = &range, 1 })
+		->error;
 }
 
 static long make_dumpable(struct buffer *buffer, long unused)
@@ -93,7 +94,7 @@ GUEST_TEST(limits, a_process_hints_only_its_own_memory)
 	EXPECT_EQ(0, fast_pages(other));
 
 	EXPECT_EQ(0, workload_call(own, pin_mib, BUFFER_MIB));
-	hint_ask((struct hint){ HOTLIFT_HINT_PIN, .pid = other->pid, 1, &range, 1 });
+	hint_ask((struct hint){ .op = HOTLIFT_HINT_PIN, .pid = other->pid, 1, &range, 1 });
 	EXPECT_TRUE(promoted(own));
 	EXPECT_TRUE(promoted(other));
 }
@@ -168,7 +169,7 @@ static int repeat(struct hint hint, long times)
 
 static long open_empty_tasks(struct buffer *buffer, long tasks)
 {
-	return repeat((struct hint){ HOTLIFT_HINT_BEGIN }, tasks);
+	return repeat((struct hint){ .op = HOTLIFT_HINT_BEGIN }, tasks);
 }
 
 /* Each task names address space that nothing backs, at no cost to its sender. */
@@ -176,7 +177,7 @@ static long open_vast_tasks(struct buffer *buffer, long tasks)
 {
 	const long pages = 256 * PAGES_PER_MIB;
 
-	return repeat((struct hint){ HOTLIFT_HINT_READY,
+	return repeat((struct hint){ .op = HOTLIFT_HINT_READY,
 				     RANGE((uintptr_t)buffer_reserve(pages), pages * PAGE_BYTES) },
 		      tasks);
 }
@@ -187,7 +188,7 @@ static long flood(struct buffer *buffer, long hints)
 
 	for (size_t i = 0; i < COUNT_OF(ranges); i++)
 		ranges[i] = range_of(buffer, contiguous(0, 1), 0);
-	return repeat((struct hint){ HOTLIFT_HINT_QUERY, .ranges = ranges, COUNT_OF(ranges) },
+	return repeat((struct hint){ .op = HOTLIFT_HINT_QUERY, .ranges = ranges, COUNT_OF(ranges) },
 		      hints);
 }
 
@@ -221,8 +222,10 @@ static void send_at_random(const struct workload *workload, int sender)
 		long count = 1 + lrand48() % (3 * PAGES_PER_HUGE / 2);
 		struct page_set set =
 			contiguous(lrand48() % (workload->buffer.pages - count), count);
-		struct hint hint = { ops[lrand48() % COUNT_OF(ops)], lrand48() % 3,
-				     lrand48() & HOTLIFT_HINT_F_ALL, workload->pid };
+		struct hint hint = { .op = ops[lrand48() % COUNT_OF(ops)],
+				     lrand48() % 3,
+				     lrand48() & HOTLIFT_HINT_F_ALL,
+				     workload->pid };
 		struct hotlift_hint_range range;
 
 		if (hint.op == HOTLIFT_HINT_UNPIN)

@@ -64,7 +64,7 @@ static inline const struct nlattr *hint_range(const struct workload *workload,
 					      enum hotlift_hint_op op, uint64_t task,
 					      struct hotlift_hint_range range)
 {
-	return hint_ask((struct hint){ op, task, .pid = workload->pid, .ranges = &range, 1 });
+	return hint_ask((struct hint){ .op = op, task, .pid = workload->pid, .ranges = &range, 1 });
 }
 
 static inline void advise(const struct workload *workload, enum hotlift_hint_op op,
@@ -81,7 +81,7 @@ static inline void begin(const struct workload *workload, uint64_t task, struct 
 
 static inline const struct nlattr *end(const struct workload *workload, uint64_t task)
 {
-	return hint_ask((struct hint){ HOTLIFT_HINT_END, task, .pid = workload->pid });
+	return hint_ask((struct hint){ .op = HOTLIFT_HINT_END, task, .pid = workload->pid });
 }
 
 static inline long fast_percent(const struct workload *workload, struct page_set set)

@@ -11,7 +11,7 @@ static enum hl_range_fault check(struct hotlift_hint_range range)
 	return hl_range_check(&range, &(struct hl_range_sums){});
 }
 
-#define CHECK(...) check((struct hotlift_hint_range){ __VA_ARGS__ })
+#define CHECK(...) check((struct hotlift_hint_range){ .start = __VA_ARGS__ })
 
 static void mark_pages(const struct hotlift_hint_range *range, u64 *chunks)
 {
@@ -64,7 +64,7 @@ TEST(faults_are_told_apart)
 
 TEST(limits_hold_for_all_ranges_together)
 {
-	struct hotlift_hint_range half = { 0, HOTLIFT_MAX_HINT_BYTES / 2 + 1 };
+	struct hotlift_hint_range half = { .length = HOTLIFT_MAX_HINT_BYTES / 2 + 1 };
 	struct hl_range_sums sums = {};
 
 	EXPECT_EQ(HL_RANGE_SOUND, hl_range_check(&half, &sums));
