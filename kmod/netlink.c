@@ -42,6 +42,18 @@ static int require_privilege(const struct sk_buff *request, struct genl_info *in
 	return -EPERM;
 }
 
+/* A set-uid program can be tricked into writing a request to a socket that its caller reads. */
+static int require_intent(const struct sk_buff *request, struct netlink_ext_ack *extack)
+{
+	const struct netlink_skb_parms *sender = &NETLINK_CB(request);
+
+	if ((sender->flags & NETLINK_SKB_DST) ||
+	    uid_eq(sender->sk->sk_socket->file->f_cred->euid, current_euid()))
+		return 0;
+	NL_SET_ERR_MSG(extack, "another user opened this socket; use sendto() with an address");
+	return -EPERM;
+}
+
 static int get_status(struct sk_buff *request, struct genl_info *info)
 {
 	struct sk_buff *reply = genlmsg_new(hl_report_status_size(), GFP_KERNEL);
@@ -93,6 +105,10 @@ static int put_workload(struct sk_buff *skb, const struct netlink_callback *dump
 
 static int start_workloads(struct netlink_callback *dump)
 {
+	int err = require_intent(dump->skb, dump->extack);
+
+	if (err)
+		return err;
 	dump->args[DUMP_ROSTER] = (long)hl_roster_take(is_privileged(dump->skb));
 	return dump->args[DUMP_ROSTER] ? 0 : -ENOMEM;
 }
@@ -246,6 +262,10 @@ static int set_tunables(struct sk_buff *request, struct genl_info *info)
 
 static int take_hint(struct sk_buff *request, struct genl_info *info)
 {
+	int err = require_intent(request, info->extack);
+
+	if (err)
+		return err;
 	/* Only a relay's privilege is asked about, lest a security module log every hint. */
 	return hl_hint_request(&family, info,
 			       info->attrs[HOTLIFT_HINT_A_PID] && is_privileged(request));

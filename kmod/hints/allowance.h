@@ -23,6 +23,7 @@ struct hl_user {
 	kuid_t uid;
 	u32 directories; /* under the lock of the table of users */
 	atomic_long_t metadata_bytes;
+	atomic_t profiles; /* under way */
 	struct hl_purse purse;
 	spinlock_t buckets_lock;
 	struct hl_bucket ranges;

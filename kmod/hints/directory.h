@@ -43,7 +43,6 @@ struct hl_directory {
 	unsigned long upkeep_cursor;
 	struct rb_root tasks; /* tickets, by id */
 	u32 open_tasks;
-	u32 profiles;
 	u64 tickets_made;
 	struct list_head queue; /* tickets with chunks that nobody has taken yet */
 	bool went_short; /* the node has lacked room for it */

@@ -6,7 +6,8 @@
 #include "mm/lock.h"
 #include "profile.h"
 
-#define MAX_PROFILES 16
+/* Of one user, whose samples then take at most one CPU. */
+#define MAX_PROFILES 8
 #define FIRST_GAP_NS (100 * NSEC_PER_USEC)
 /* The gaps grow by this part, so that the counts' range lasts for a task of any length. */
 #define GAP_GROWTH 16
@@ -93,20 +94,22 @@ static void choose_chunks(struct hl_profile *profile, const struct hl_ticket *ti
 	}
 }
 
-/* Return: NULL if the directory has too many under way or memory is short. The task runs on. */
+/* Return: NULL if the user has too many under way or memory is short. The task runs on. */
 struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct hl_ticket *ticket)
 {
 	u32 count = min_t(u32, ticket->count, HOTLIFT_MAX_PROFILED_CHUNKS);
+	atomic_t *profiles = &directory->allowance.user->profiles;
 	struct hl_profile *profile;
 	size_t bytes = struct_size(profile, chunks, count);
 
 	lockdep_assert_held(&directory->lock);
-	if (!count || directory->profiles == MAX_PROFILES)
+	if (!count || !atomic_add_unless(profiles, 1, MAX_PROFILES))
 		return NULL;
 	profile = hl_allowance_alloc(&directory->allowance, bytes);
-	if (IS_ERR(profile))
+	if (IS_ERR(profile)) {
+		atomic_dec(profiles);
 		return NULL;
-	directory->profiles++;
+	}
 	profile->mm = directory->mm;
 	profile->bytes = bytes;
 	profile->gap_ns = FIRST_GAP_NS;
@@ -152,7 +155,7 @@ void hl_profile_free(struct hl_directory *directory, struct hl_profile *profile)
 	if (!profile)
 		return;
 	stop(profile);
-	directory->profiles--;
+	atomic_dec(&directory->allowance.user->profiles);
 	hl_allowance_repay(&directory->allowance, profile->bytes);
 	kvfree(profile);
 }

@@ -256,6 +256,8 @@ int hl_hint_request(const struct genl_family *family, struct genl_info *info, bo
 	if (err == -ENOBUFS)
 		GENL_SET_ERR_MSG(info,
 				 "this user's hints take all the kernel memory that they may");
+	else if (err == -ENOMEM)
+		GENL_SET_ERR_MSG(info, "the kernel is short of memory");
 	if (err)
 		hl_stat_add(&hl_stats.hints[HOTLIFT_HINTS_A_REFUSED], 1);
 	else if (hint.flags & HOTLIFT_HINT_F_REPLY)

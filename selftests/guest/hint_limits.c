@@ -99,6 +99,26 @@ GUEST_TEST(limits, a_process_hints_only_its_own_memory)
 	EXPECT_TRUE(promoted(other));
 }
 
+GUEST_TEST(limits, a_write_to_another_users_socket_is_no_hint)
+{
+	struct {
+		struct nlmsghdr header;
+		int error;
+	} verdict;
+	struct request request;
+	int sock;
+
+	module_load("");
+	hint_build(&request, (struct hint){ .op = HOTLIFT_HINT_QUERY });
+	ASSERT_EQ(0, seteuid(NOBODY));
+	sock = socket(AF_NETLINK, SOCK_RAW, NETLINK_GENERIC);
+	ASSERT_EQ(0, seteuid(0));
+	ASSERT_GT(write(sock, &request, request.header.nlmsg_len), 0);
+	ASSERT_EQ(sizeof(verdict), read(sock, &verdict, sizeof(verdict)));
+	EXPECT_EQ(-EPERM, verdict.error);
+	close(sock);
+}
+
 GUEST_TEST(limits, pins_stay_within_a_users_share_and_end_with_their_process)
 {
 	long share_mib = node_total_pages(FAST_NODE) / PAGES_PER_MIB / 20;
