@@ -214,29 +214,38 @@ void planner_begin(struct planner *planner, struct hotlift_task *task, struct hi
 		reuse_start(&planner->reuse, &task->args[i].use);
 		bytes += extent_bytes(&task->extents[i]);
 	}
-	reuse_advance(&planner->reuse, task->type->profile.touched_bytes);
+	if (task->arg_count)
+		reuse_advance(&planner->reuse, task->args[0].use.position, task->type->profile.touched_bytes);
 	planner->stats.named_bytes += bytes;
 	planner->stats.bypassed_bytes += bytes - task->wanted_bytes;
 }
 
-/* The reply is for the whole task. What could replace is taken to be fast before the rest. */
+static double expected_share(const struct task_arg *arg)
+{
+	return arg->replacing_bytes && !arg->outlook.is_minor ? 1 : arg->outlook.fast_share;
+}
+
+/*
+ * The reply is for the whole task. Its surprise is spread over the arguments that
+ * could have caused it, and as they meet in other tasks, each estimate converges.
+ */
 static void estimate_fast_shares(struct hotlift_task *task, double share)
 {
-	double named = 0, replacing = 0, first, second;
+	double named = 0, fast = 0;
 
 	for (size_t i = 0; i < task->arg_count; i++) {
 		named += task->args[i].named_bytes;
-		replacing += task->args[i].replacing_bytes;
+		fast += task->args[i].named_bytes * expected_share(&task->args[i]);
 	}
-	first = fmin(share * named / fmax(replacing, 1), 1);
-	second = (share * named - first * replacing) / fmax(named - replacing, 1);
 	for (size_t i = 0; i < task->arg_count; i++) {
 		struct task_arg *arg = &task->args[i];
+		double estimate = expected_share(arg);
 
-		if (arg->outlook.is_spent)
-			reuse_set_fast_share(&arg->use, 0);
-		else if (!arg->outlook.is_minor)
-			reuse_set_fast_share(&arg->use, arg->replacing_bytes ? first : second);
+		if (share * named < fast)
+			estimate *= share * named / fast;
+		else if (fast < named)
+			estimate += (1 - estimate) * (share * named - fast) / (named - fast);
+		reuse_set_fast_share(&arg->use, arg->outlook.is_spent ? 0 : estimate);
 	}
 }
 

@@ -18,10 +18,11 @@
 #define LESSON_USES 64
 #define LESSON_MAX_PASSES 8
 /* A lesson counts for less when it rests on another, and starts from uses that earned nothing. */
-#define LESSON_DISCOUNT 0.9
+#define LESSON_DISCOUNT 0.95
 #define LESSON_PRIOR_USES 4
 /* By how many standard deviations a record must beat the rent, so that chance seldom does. */
 #define RECORD_DEVIATIONS 2.5
+#define DISORDER_TASKS 16
 #define RATE_BINS 256
 #define BINS_PER_OCTAVE 4
 #define LEAST_RATE_OCTAVE (-56)
@@ -134,7 +135,8 @@ static double taught_ns(const struct reuse *reuse, const struct use *use)
 {
 	const struct lesson *lesson = &reuse->lessons[lesson_for(reuse, use)];
 
-	return fmin(lesson->earned_ns / (lesson->uses + LESSON_PRIOR_USES),
+	/* A repeat brings the lesson's own worth again, which sums to this. */
+	return fmin(lesson->earned_ns / (lesson->uses + LESSON_PRIOR_USES - LESSON_DISCOUNT * lesson->repeats),
 		    LESSON_MAX_PASSES * use->profile->gain_ns);
 }
 
@@ -147,6 +149,7 @@ static void open_lease(struct reuse *reuse, struct datum *datum, unsigned int in
 	    reuse->now - lesson->halved_at >= 4 * lease(reuse, datum->gain_ns)) {
 		lesson->uses /= 2;
 		lesson->earned_ns /= 2;
+		lesson->repeats /= 2;
 		lesson->halved_at = reuse->now;
 		lesson->halvings++;
 	}
@@ -162,10 +165,13 @@ static void settle_lease(struct reuse *reuse, const struct use *use, double gain
 	const struct datum *datum = use->datum;
 	struct lesson *lesson = &reuse->lessons[datum->lesson];
 	double refund_ns = datum->gain_ns - reuse->rent_ns * (reuse->now - datum->used_at);
-	double worth_ns = gain_ns + LESSON_DISCOUNT * fmax(taught_ns(reuse, use), 0);
-	uint32_t halvings = lesson->halvings - datum->lesson_halvings;
+	float weight = 1.0F / (1U << MIN(lesson->halvings - datum->lesson_halvings, 31));
 
-	lesson->earned_ns += (refund_ns + worth_ns) / (1U << MIN(halvings, 31));
+	if (lesson_for(reuse, use) == datum->lesson)
+		lesson->repeats += weight;
+	else
+		gain_ns += LESSON_DISCOUNT * fmax(taught_ns(reuse, use), 0);
+	lesson->earned_ns += weight * (refund_ns + gain_ns);
 }
 
 static void add_to_record(struct datum *datum, uint64_t gap, double gain_ns)
@@ -281,8 +287,15 @@ static void survey(struct reuse *reuse)
 	reuse->uses_since_survey = 0;
 }
 
-void reuse_advance(struct reuse *reuse, uint64_t bytes)
+static uint64_t apart(uint64_t a, uint64_t b)
 {
+	return MAX(a, b) - MIN(a, b);
+}
+
+void reuse_advance(struct reuse *reuse, uint64_t position, uint64_t bytes)
+{
+	reuse->disorder += (apart(position, reuse->last_position) - reuse->disorder) / DISORDER_TASKS;
+	reuse->last_position = position + bytes;
 	reuse->now += bytes;
 	/* The second condition keeps a survey's cost for each use constant. */
 	if (reuse->now - reuse->surveyed_at >= reuse->capacity_bytes / 2 &&
@@ -290,17 +303,12 @@ void reuse_advance(struct reuse *reuse, uint64_t bytes)
 		survey(reuse);
 }
 
-static uint64_t apart(const struct use *a, const struct use *b)
-{
-	return MAX(a->position, b->position) - MIN(a->position, b->position);
-}
-
 /* The best that holding the datum until one of its next uses would earn. */
 static double announced_ns(const struct reuse *reuse, const struct use *use)
 {
 	double bytes = MAX(use->profile->touched_bytes, 1), gain_ns = 0, best_ns = 0;
 	const struct use *next, *previous = use;
-	uint64_t horizon = 0;
+	double horizon = 0;
 	int foreseen = 0;
 
 	TAILQ_FOREACH(next, &use->datum->pending, pending) {
@@ -308,11 +316,12 @@ static double announced_ns(const struct reuse *reuse, const struct use *use)
 
 		if (next == use)
 			continue;
-		if (foreseen++ == MAX_FORESEEN_USES)
+		horizon = fmax(horizon, apart(next->position, use->position) + reuse->disorder);
+		/* Today's rent says little about what lies beyond a lease. */
+		if (++foreseen > MAX_FORESEEN_USES || horizon > lease(reuse, use->profile->gain_ns))
 			break;
-		if (apart(next, previous) >= reuse->cached_bytes)
+		if (apart(next->position, previous->position) >= reuse->cached_bytes)
 			gain_ns += next->profile->gain_ns * share;
-		horizon = MAX(horizon, apart(next, use));
 		best_ns = fmax(best_ns, gain_ns - reuse->rent_ns * horizon);
 		if (!is_minor(next))
 			previous = next;
@@ -344,11 +353,13 @@ struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use)
 	bool is_dead = reuse->live_bytes && is_unwanted_for(reuse, use, lifetime(reuse, datum));
 	struct outlook outlook = {
 		.uncached = uncached_share(reuse, use),
-		.later_ns = announced_ns(reuse, use),
 		.fast_share = datum->fast_share,
 		.is_minor = is_minor(use),
 	};
 
+	if (outlook.is_minor)
+		return outlook;
+	outlook.later_ns = announced_ns(reuse, use);
 	if (!is_unwanted_for(reuse, use, lease(reuse, gain_ns)))
 		outlook.later_ns = fmax(outlook.later_ns, taught_ns(reuse, use));
 	if (!is_dead) {
@@ -359,8 +370,7 @@ struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use)
 		/* By then, live data that was fast from the start has been seen. */
 		outlook.may_fill_vacancy = datum->uses > 2 && datum->span >= reuse->live_bytes;
 	}
-	outlook.is_spent =
-		!outlook.is_minor && outlook.later_ns <= 0 && (datum->is_visitor || is_dead);
+	outlook.is_spent = outlook.later_ns <= 0 && (datum->is_visitor || is_dead);
 	return outlook;
 }
 

@@ -32,6 +32,7 @@ struct use {
 /* What holding data has earned, net of rent, after uses of one kind. */
 struct lesson {
 	float uses, earned_ns;
+	float repeats; /* the uses after which came another of this kind, in time */
 	uint64_t halved_at;
 	uint32_t halvings;
 };
@@ -39,6 +40,8 @@ struct lesson {
 struct reuse {
 	struct registry data;
 	uint64_t now, announced; /* the times of the next task to begin, and to be created */
+	uint64_t last_position;
+	double disorder; /* how far from its position a task tends to run */
 	uint64_t capacity_bytes, cached_bytes;
 	double rent_ns; /* for a byte, in a byte of time */
 	uint64_t live_bytes;
@@ -71,7 +74,7 @@ void reuse_start(struct reuse *reuse, struct use *use);
 void reuse_finish(struct reuse *reuse, struct use *use);
 
 /* Lets the time of a task pass, once its uses have started. */
-void reuse_advance(struct reuse *reuse, uint64_t bytes);
+void reuse_advance(struct reuse *reuse, uint64_t position, uint64_t bytes);
 
 /* For a use that has not started. */
 struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use);
