@@ -172,9 +172,9 @@ static void note_arrival(struct reuse *reuse, struct task_arg *arg)
 	if (arg->fills_vacancy)
 		reuse->vacant_bytes -= MIN(arriving_bytes, reuse->vacant_bytes);
 	if (arg->fills_vacancy || arg->outlook.is_lasting)
-		reuse_set_visitor(&arg->use, false);
+		reuse_set_visitor(&arg->use, 0);
 	else if (arriving_bytes > arg->replacing_bytes / 2 && !arg->outlook.is_minor)
-		reuse_set_visitor(&arg->use, true);
+		reuse_set_visitor(&arg->use, arriving_bytes);
 }
 
 void placement_commit(struct planner *planner, struct hotlift_task *task, const struct hint *hint)

@@ -102,7 +102,7 @@ static int announce_args(struct planner *planner, struct hotlift_task *task, uin
 		use->role = registry_mix(registry_mix(0, code), i);
 		task->arg_count++;
 	}
-	planner->reuse.announced += task->type->profile.touched_bytes;
+	task->turn = reuse_take_turn(&planner->reuse, task->type->profile.touched_bytes);
 	return 0;
 }
 
@@ -214,8 +214,7 @@ void planner_begin(struct planner *planner, struct hotlift_task *task, struct hi
 		reuse_start(&planner->reuse, &task->args[i].use);
 		bytes += extent_bytes(&task->extents[i]);
 	}
-	if (task->arg_count)
-		reuse_advance(&planner->reuse, task->args[0].use.position, task->type->profile.touched_bytes);
+	reuse_use_turn(&planner->reuse, task->turn, task->type->profile.touched_bytes);
 	planner->stats.named_bytes += bytes;
 	planner->stats.bypassed_bytes += bytes - task->wanted_bytes;
 }
@@ -229,7 +228,7 @@ static double expected_share(const struct task_arg *arg)
  * The reply is for the whole task. Its surprise is spread over the arguments that
  * could have caused it, and as they meet in other tasks, each estimate converges.
  */
-static void estimate_fast_shares(struct hotlift_task *task, double share)
+static void estimate_fast_shares(struct hotlift_task *task, double share, bool is_evicting)
 {
 	double named = 0, fast = 0;
 
@@ -245,7 +244,7 @@ static void estimate_fast_shares(struct hotlift_task *task, double share)
 			estimate *= share * named / fast;
 		else if (fast < named)
 			estimate += (1 - estimate) * (share * named - fast) / (named - fast);
-		reuse_set_fast_share(&arg->use, arg->outlook.is_spent ? 0 : estimate);
+		reuse_set_fast_share(&arg->use, arg->outlook.is_spent && is_evicting ? 0 : estimate);
 	}
 }
 
@@ -284,7 +283,7 @@ void planner_begun(struct planner *planner, struct hotlift_task *task,
 	if (evicted)
 		planner->evicting_until = planner->reuse.now + planner->reuse.capacity_bytes;
 	if (present)
-		estimate_fast_shares(task, fmin((double)(hit + fetched) / present, 1));
+		estimate_fast_shares(task, fmin((double)(hit + fetched) / present, 1), planner->reuse.now < planner->evicting_until);
 	if (!is_faulted_in(task, present))
 		stop_profile(task);
 }
@@ -310,6 +309,8 @@ void planner_remove(struct planner *planner, struct hotlift_task *task)
 		else
 			reuse_withdraw(&planner->reuse, &task->args[i].use);
 	}
+	if (task->state != TASK_RUNNING)
+		reuse_give_up_turn(&planner->reuse, task->turn);
 	stop_profile(task);
 	dequeue(planner, task);
 	registry_release(&planner->types, &task->type->entry);

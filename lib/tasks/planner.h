@@ -64,6 +64,7 @@ struct hotlift_task {
 	enum task_state state;
 	struct task_type *type;
 	uint64_t id;
+	struct turn turn;
 	uint64_t ready_serial; /* 0 until it is ready */
 	uint64_t held_bytes; /* that it may keep from other tasks */
 	uint64_t wanted_bytes; /* that its latest hint asked to fetch */

@@ -79,9 +79,10 @@ void profile_assume(struct profile *profile, const struct hotlift_hint_range *ar
 	profile->fast_ns = profile->touched_bytes * tariff->fast_ns;
 }
 
+/* A single pass over a huge page is seen again and again. */
 static unsigned int passes_over(const struct hotlift_chunk_counts *chunk, unsigned int page)
 {
-	return chunk->counts[page];
+	return chunk->huge >> page & 1 ? chunk->counts[page] > 0 : chunk->counts[page];
 }
 
 static struct census take_census(const struct profile_run *run)

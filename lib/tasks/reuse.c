@@ -22,7 +22,7 @@
 #define LESSON_PRIOR_USES 4
 /* By how many standard deviations a record must beat the rent, so that chance seldom does. */
 #define RECORD_DEVIATIONS 2.5
-#define DISORDER_TASKS 16
+#define RECENT_TASKS 16
 #define RATE_BINS 256
 #define BINS_PER_OCTAVE 4
 #define LEAST_RATE_OCTAVE (-56)
@@ -42,7 +42,7 @@ struct datum {
 	uint32_t lesson_halvings;
 	uint16_t lesson; /* that its next use teaches */
 	uint8_t streak; /* of uses that each came soon after the last */
-	bool is_visitor;
+	uint64_t visiting_bytes;
 };
 
 void reuse_init(struct reuse *reuse)
@@ -100,6 +100,12 @@ void reuse_finish(struct reuse *reuse, struct use *use)
 static bool is_minor(const struct use *use)
 {
 	return use->profile->touched_bytes <= use->datum->bytes / 4;
+}
+
+/* A visit by a small part of the datum, such as a halo, is not the whole datum's. */
+static bool is_visitor(const struct use *use)
+{
+	return use->datum->visiting_bytes > use->profile->touched_bytes / 4;
 }
 
 static double uncached_share(const struct reuse *reuse, const struct use *use)
@@ -227,6 +233,12 @@ bool reuse_was_shared(const struct use *use)
 	return use->starts != use->datum->starts;
 }
 
+/* The time that tasks will take which were expected to touch @bytes. */
+static double time_of(const struct reuse *reuse, double bytes)
+{
+	return bytes * (reuse->actual_bytes + 1) / (reuse->expected_bytes + 1);
+}
+
 /* Data that goes unused for so long is taken for dead. */
 static uint64_t lifetime(const struct reuse *reuse, const struct datum *datum)
 {
@@ -235,10 +247,8 @@ static uint64_t lifetime(const struct reuse *reuse, const struct datum *datum)
 
 static bool is_live(const struct reuse *reuse, const struct datum *datum)
 {
-	uint64_t foreseen = reuse->announced > reuse->now ? reuse->announced - reuse->now : 0;
-
 	return datum->pending_count || datum->running ||
-	       reuse->now - datum->used_at + foreseen <= lifetime(reuse, datum);
+	       reuse->now - datum->used_at + time_of(reuse, reuse->backlog) <= lifetime(reuse, datum);
 }
 
 static unsigned int rate_bin(const struct reuse *reuse, const struct datum *datum)
@@ -262,10 +272,27 @@ static void set_rent(struct reuse *reuse, const uint64_t bytes_by_rate[RATE_BINS
 		reuse->rent_ns = exp2((bin + 1.0) / BINS_PER_OCTAVE + LEAST_RATE_OCTAVE);
 }
 
+/*
+ * Fast shares are estimates, and filling a vacancy that is not there evicts live
+ * data. So a vacancy counts only when it has lasted through a pass over that data.
+ */
+static void set_vacancy(struct reuse *reuse, uint64_t taken_bytes)
+{
+	uint64_t room = reuse->capacity_bytes - reuse->capacity_bytes / 8;
+	uint64_t bytes = room - MIN(taken_bytes, room), *least = reuse->least_vacant_bytes;
+
+	least[0] = MIN(least[0], bytes);
+	if (reuse->now - reuse->period_start >= reuse->live_bytes) {
+		least[1] = least[0];
+		least[0] = bytes;
+		reuse->period_start = reuse->now;
+	}
+	reuse->vacant_bytes = MIN(least[0], least[1]);
+}
+
 static void survey(struct reuse *reuse)
 {
-	/* Fast shares are estimates, and a vacancy that is not there evicts live data. */
-	uint64_t taken_bytes = reuse->capacity_bytes / 8, live_bytes = 0;
+	uint64_t taken_bytes = 0, live_bytes = 0;
 	uint64_t bytes_by_rate[RATE_BINS] = { 0 };
 	struct registry_entry *entry;
 
@@ -282,7 +309,7 @@ static void survey(struct reuse *reuse)
 	}
 	set_rent(reuse, bytes_by_rate);
 	reuse->live_bytes = live_bytes;
-	reuse->vacant_bytes = reuse->capacity_bytes - MIN(taken_bytes, reuse->capacity_bytes);
+	set_vacancy(reuse, taken_bytes);
 	reuse->surveyed_at = reuse->now;
 	reuse->uses_since_survey = 0;
 }
@@ -292,11 +319,33 @@ static uint64_t apart(uint64_t a, uint64_t b)
 	return MAX(a, b) - MIN(a, b);
 }
 
-void reuse_advance(struct reuse *reuse, uint64_t position, uint64_t bytes)
+struct turn reuse_take_turn(struct reuse *reuse, uint64_t expected_bytes)
 {
-	reuse->disorder += (apart(position, reuse->last_position) - reuse->disorder) / DISORDER_TASKS;
-	reuse->last_position = position + bytes;
-	reuse->now += bytes;
+	struct turn turn = { reuse->announced, expected_bytes };
+
+	reuse->announced += expected_bytes;
+	reuse->backlog += expected_bytes;
+	return turn;
+}
+
+void reuse_give_up_turn(struct reuse *reuse, struct turn turn)
+{
+	reuse->backlog -= turn.bytes;
+}
+
+static void follow(double *average, double value)
+{
+	*average += (value - *average) / RECENT_TASKS;
+}
+
+void reuse_use_turn(struct reuse *reuse, struct turn turn, uint64_t actual_bytes)
+{
+	follow(&reuse->disorder, apart(turn.position, reuse->next_position));
+	follow(&reuse->expected_bytes, turn.bytes);
+	follow(&reuse->actual_bytes, actual_bytes);
+	reuse->next_position = turn.position + turn.bytes;
+	reuse->backlog -= turn.bytes;
+	reuse->now += actual_bytes;
 	/* The second condition keeps a survey's cost for each use constant. */
 	if (reuse->now - reuse->surveyed_at >= reuse->capacity_bytes / 2 &&
 	    reuse->uses_since_survey >= reuse->data.count / 8)
@@ -316,11 +365,11 @@ static double announced_ns(const struct reuse *reuse, const struct use *use)
 
 		if (next == use)
 			continue;
-		horizon = fmax(horizon, apart(next->position, use->position) + reuse->disorder);
+		horizon = fmax(horizon, time_of(reuse, apart(next->position, use->position) + reuse->disorder));
 		/* Today's rent says little about what lies beyond a lease. */
 		if (++foreseen > MAX_FORESEEN_USES || horizon > lease(reuse, use->profile->gain_ns))
 			break;
-		if (apart(next->position, previous->position) >= reuse->cached_bytes)
+		if (time_of(reuse, apart(next->position, previous->position)) >= reuse->cached_bytes)
 			gain_ns += next->profile->gain_ns * share;
 		best_ns = fmax(best_ns, gain_ns - reuse->rent_ns * horizon);
 		if (!is_minor(next))
@@ -343,7 +392,7 @@ static double recorded_ns(const struct reuse *reuse, const struct datum *datum)
 /* Whether tasks have been created for at least @time ahead, and none of them names the datum. */
 static bool is_unwanted_for(const struct reuse *reuse, const struct use *use, double time)
 {
-	return use->datum->pending_count == 1 && reuse->announced - use->position > time;
+	return use->datum->pending_count == 1 && time_of(reuse, MIN(reuse->announced - use->position, reuse->backlog)) > time;
 }
 
 struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use)
@@ -370,13 +419,13 @@ struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use)
 		/* By then, live data that was fast from the start has been seen. */
 		outlook.may_fill_vacancy = datum->uses > 2 && datum->span >= reuse->live_bytes;
 	}
-	outlook.is_spent = outlook.later_ns <= 0 && (datum->is_visitor || is_dead);
+	outlook.is_spent = outlook.later_ns <= 0 && (is_visitor(use) || is_dead);
 	return outlook;
 }
 
-void reuse_set_visitor(struct use *use, bool is_visitor)
+void reuse_set_visitor(struct use *use, uint64_t fetched_bytes)
 {
-	use->datum->is_visitor = is_visitor;
+	use->datum->visiting_bytes = fetched_bytes;
 }
 
 void reuse_set_fast_share(struct use *use, double share)

@@ -24,7 +24,7 @@ struct use {
 	struct datum *datum;
 	const struct profile_arg *profile;
 	uint64_t role; /* a hash of the task's code and the argument's index */
-	uint64_t position; /* the time of its task, if all ran in the order of their creation */
+	uint64_t position; /* of its task: the bytes of all that were created before it */
 	uint64_t starts; /* the datum's count of them after this one; 0 if it was busy */
 	TAILQ_ENTRY(use) pending;
 };
@@ -39,13 +39,16 @@ struct lesson {
 
 struct reuse {
 	struct registry data;
-	uint64_t now, announced; /* the times of the next task to begin, and to be created */
-	uint64_t last_position;
+	uint64_t now;
+	/* These four count bytes as they were expected when each task was created. */
+	uint64_t announced, backlog, next_position;
 	double disorder; /* how far from its position a task tends to run */
+	double expected_bytes, actual_bytes; /* of recent tasks; a later profile parts them */
 	uint64_t capacity_bytes, cached_bytes;
 	double rent_ns; /* for a byte, in a byte of time */
 	uint64_t live_bytes;
 	uint64_t vacant_bytes; /* of the capacity, which no live data has */
+	uint64_t least_vacant_bytes[2], period_start; /* this period's, and the last one's */
 	uint64_t surveyed_at, uses_since_survey;
 	bool is_scarce; /* the data that is known would fill the capacity */
 	struct lesson lessons[REUSE_LESSONS];
@@ -73,14 +76,21 @@ void reuse_withdraw(struct reuse *reuse, struct use *use);
 void reuse_start(struct reuse *reuse, struct use *use);
 void reuse_finish(struct reuse *reuse, struct use *use);
 
-/* Lets the time of a task pass, once its uses have started. */
-void reuse_advance(struct reuse *reuse, uint64_t position, uint64_t bytes);
+/* Where a task stands in the order of creation. */
+struct turn {
+	uint64_t position, bytes;
+};
+
+/* A task takes a turn after announcing its uses. It uses it after starting them, or gives it up. */
+struct turn reuse_take_turn(struct reuse *reuse, uint64_t expected_bytes);
+void reuse_use_turn(struct reuse *reuse, struct turn turn, uint64_t actual_bytes);
+void reuse_give_up_turn(struct reuse *reuse, struct turn turn);
 
 /* For a use that has not started. */
 struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use);
 
-/* A visitor was fetched for a burst of uses, and should leave when that is over. */
-void reuse_set_visitor(struct use *use, bool is_visitor);
+/* A visitor was fetched for a burst of uses, and should leave when that is over. 0 is none. */
+void reuse_set_visitor(struct use *use, uint64_t fetched_bytes);
 void reuse_set_fast_share(struct use *use, double share);
 
 /* Whether another use of its datum was under way at any time since this one started. */
