@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Other people's tests of memory find the same while the module moves their pages about. */
+#include "../guest/support/test.h"
+#include "agitator.h"
+#include "verdicts.h"
+
+#define CGROUP "/outside"
+#define LOGS "/run/job/"
+/* A program is run again until so many of its own pages have moved each way. */
+#define ENOUGH_PAGES 256
+#define TIMEOUT_S (30 * PATIENCE_S)
+
+FIXTURE(outside) {
+};
+
+FIXTURE_VARIANT(outside) {
+	const char *name, *command;
+};
+
+#define CASE(label, line)                     \
+	FIXTURE_VARIANT_ADD(outside, label) { \
+#label, line                  \
+	}
+#define STRESS_NG(label, options) CASE(label, "stress-ng --verify --timeout 10 " options)
+
+CASE(cow, "cow");
+CASE(khugepaged, "khugepaged");
+CASE(ksm_functional_tests, "ksm_functional_tests");
+CASE(madv_populate, "madv_populate");
+CASE(migration, "migration");
+CASE(mkdirty, "mkdirty");
+CASE(mlock2_tests, "mlock2-tests");
+CASE(mremap_test, "mremap_test");
+CASE(soft_dirty, "soft-dirty");
+CASE(uffd_stress_anon, "uffd-stress anon 20 4");
+CASE(uffd_stress_shmem, "uffd-stress shmem 20 4");
+STRESS_NG(stress_vm, "--vm 2 --vm-bytes 64M --vm-keep");
+STRESS_NG(stress_vm_rw, "--vm-rw 2 --vm-rw-bytes 32M");
+STRESS_NG(stress_mmap, "--mmap 2 --mmap-bytes 32M");
+STRESS_NG(stress_mremap, "--mremap 2 --mremap-bytes 32M");
+STRESS_NG(stress_fork, "--fork 2");
+STRESS_NG(stress_shm, "--shm 2 --shm-bytes 4M --shm-objs 8");
+
+FIXTURE_SETUP(outside)
+{
+	guest_begin_test();
+	cgroup_create(CGROUP);
+}
+
+GUEST_TEARDOWN(outside)
+
+static void run(struct verdicts *verdicts, const FIXTURE_VARIANT(outside) * variant,
+		const char *suffix)
+{
+	char log[128];
+
+	snprintf(log, sizeof(log), LOGS "%s.%s", variant->name, suffix);
+	verdicts_collect(verdicts, variant->command, CGROUP, log);
+}
+
+static bool passed_something(const struct verdicts *verdicts)
+{
+	if (!*verdicts->cases)
+		return !verdicts->exit_code;
+	return verdicts_count(verdicts, PASSED);
+}
+
+static bool are_alike(const struct verdicts *a, const struct verdicts *b)
+{
+	return a->exit_code == b->exit_code && !strcmp(a->cases, b->cases);
+}
+
+/* The cgroup is all that the module manages. */
+static bool enough_moved(void)
+{
+	return STATUS(MOVES, PROMOTED_PAGES) >= ENOUGH_PAGES &&
+	       STATUS(MOVES, DEMOTED_PAGES) >= ENOUGH_PAGES;
+}
+
+TEST_F_TIMEOUT(outside, finds_the_same, TIMEOUT_S)
+{
+	static struct verdicts without, with;
+	long migrated, moved;
+	double deadline_s;
+	pid_t agitator;
+	int runs = 0;
+
+	run(&without, variant, "without");
+	TH_LOG("without: exit %d, %d passed, %d failed, %d skipped", without.exit_code,
+	       verdicts_count(&without, PASSED), verdicts_count(&without, FAILED),
+	       verdicts_count(&without, SKIPPED));
+	/* Or there would be nothing to compare. */
+	ASSERT_TRUE(passed_something(&without));
+
+	migrated = vmstat("pgmigrate_success");
+	module_load(RESTLESS);
+	agitator = agitator_start(CGROUP);
+	deadline_s = now_s() + PATIENCE_S;
+	do {
+		run(&with, variant, "with");
+		runs++;
+	} while (are_alike(&without, &with) && !enough_moved() && now_s() < deadline_s);
+	agitator_stop(agitator);
+
+	EXPECT_EQ(without.exit_code, with.exit_code);
+	EXPECT_STREQ(without.cases, with.cases);
+	TH_LOG("with: %d runs, %ld pages promoted, %ld demoted, %ld of them onto shadows", runs,
+	       STATUS(MOVES, PROMOTED_PAGES), STATUS(MOVES, DEMOTED_PAGES),
+	       STATUS(SHADOWS, CLEAN_EVICTIONS) + STATUS(SHADOWS, DIRTY_EVICTIONS));
+	EXPECT_TRUE(enough_moved());
+	moved = STATUS(MOVES, PROMOTED_PAGES) + STATUS(MOVES, DEMOTED_PAGES);
+	EXPECT_TRUE(EVENTUALLY(vmstat("pgmigrate_success") - migrated >= moved));
+}
+
+TEST_HARNESS_MAIN

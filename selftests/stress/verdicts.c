@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../guest/support/cgroup.h"
+#include "../guest/support/shell.h"
+#include "verdicts.h"
+
+static char verdict_of(const char *line)
+{
+	if (!strncmp(line, "not ok ", strlen("not ok ")))
+		return FAILED;
+	if (strncmp(line, "ok ", strlen("ok ")))
+		return '\0';
+	return strstr(line, "# SKIP") ? SKIPPED : PASSED;
+}
+
+static void read_cases(struct verdicts *verdicts, const char *log)
+{
+	FILE *file = fopen(log, "r");
+	size_t size = 0, count = 0;
+	char *line = NULL;
+
+	must(file, log);
+	while (getline(&line, &size, file) > 0) {
+		verdicts->cases[count] = verdict_of(line);
+		if (verdicts->cases[count] && ++count == sizeof(verdicts->cases))
+			die("%s has too many cases", log);
+	}
+	free(line);
+	fclose(file);
+}
+
+void verdicts_collect(struct verdicts *verdicts, const char *command, const char *cgroup,
+		      const char *log)
+{
+	/* The log is on the host, so it is written last, where that cannot slow the program. */
+	const struct outcome *outcome = shell("echo $$ >" CGROUP_ROOT
+					      "%s/cgroup.procs && cd /tmp && "
+					      "PATH=$MM_SELFTESTS:$PATH && { %s; } >output 2>&1; "
+					      "status=$?; cp /tmp/output %s; exit $status",
+					      cgroup, command, log);
+
+	*verdicts = (struct verdicts){ .exit_code = outcome->exit_code };
+	read_cases(verdicts, log);
+}
+
+int verdicts_count(const struct verdicts *verdicts, char letter)
+{
+	int count = 0;
+
+	for (const char *at = verdicts->cases; *at; at++)
+		count += *at == letter;
+	return count;
+}
