@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Whoever tracks writes by soft-dirty bits, as CRIU does, misses none while pages move. */
+#include <fcntl.h>
+
+#include "support/test.h"
+
+#define PAGEMAP_SOFT_DIRTY (1ULL << 55)
+#define BUFFER_MIB 8
+#define ROUND_TRIPS 3
+
+static long count_unmarked(struct buffer *buffer, long unused)
+{
+	static uint64_t entries[BUFFER_MIB * PAGES_PER_MIB];
+	off_t offset = (uintptr_t)buffer->base / PAGE_BYTES * sizeof(*entries);
+	int pagemap = open("/proc/self/pagemap", O_RDONLY);
+	long unmarked = 0;
+
+	must(pread(pagemap, entries, sizeof(entries), offset) == sizeof(entries), "pagemap");
+	close(pagemap);
+	for (long page = 0; page < buffer->pages; page++)
+		unmarked += !(entries[page] & PAGEMAP_SOFT_DIRTY);
+	return unmarked;
+}
+
+static long clear_and_store(struct buffer *buffer, long unused)
+{
+	file_write("4", "/proc/self/clear_refs");
+	return buffer_store_to_all(buffer, 0);
+}
+
+/* To the kernel it is then a new mapping, which nobody has tracked yet. */
+static long remap(struct buffer *buffer, long unused)
+{
+	long bytes = buffer_bytes(buffer);
+	void *away = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	const int flags = MREMAP_MAYMOVE | MREMAP_FIXED;
+
+	must(mremap(buffer->base, bytes, bytes, flags, away) == away &&
+		     mremap(away, bytes, bytes, flags, buffer->base) == buffer->base,
+	     "mremap");
+	return 0;
+}
+
+FIXTURE(tracking) {
+};
+
+FIXTURE_VARIANT(tracking) {
+	bool begins_anew;
+};
+
+FIXTURE_VARIANT_ADD(tracking, that_goes_on) {
+	.begins_anew = false,
+};
+
+FIXTURE_VARIANT_ADD(tracking, that_begins_in_mid_move) {
+	.begins_anew = true,
+};
+
+FIXTURE_SETUP(tracking)
+{
+	guest_begin_test();
+	module_load("manage=enrolled " EAGER);
+}
+
+GUEST_TEARDOWN(tracking)
+
+static bool round_is_complete(struct workload *workload, bool begins_anew)
+{
+	if (begins_anew) {
+		workload_call(workload, remap, 0);
+		sleep_ms(10);
+	}
+	workload_call(workload, clear_and_store, 0);
+	/* The module marks what it must once its batch is done. */
+	return EVENTUALLY(!workload_call(workload, count_unmarked, 0));
+}
+
+GUEST_TEST(tracking, misses_no_write)
+{
+	struct workload *workload = workload_start_hot(BUFFER_MIB, BACKING_ANON);
+
+	for (int leg = 0; leg < 2 * ROUND_TRIPS; leg++) {
+		int node = leg % 2 ? SLOW_NODE : FAST_NODE;
+
+		module_limit(workload, node == FAST_NODE ? 2 * BUFFER_MIB : 0);
+		while (percent_on(workload, all_of(workload), node) < 90)
+			ASSERT_TRUE(round_is_complete(workload, variant->begins_anew));
+	}
+}
+
+TEST_HARNESS_MAIN
