@@ -47,6 +47,7 @@ static uint64_t any_u32(struct forge *forge, uint64_t most)
 static uint64_t any_u64(struct forge *forge)
 {
 	const uint64_t likely[] = { random_below(forge, 4), random_below(forge, 64) * MIB,
+				    PAGE_BYTES << random_below(forge, 32),
 				    (uintptr_t)forge->sender->buffer.base };
 
 	return one_in(forge, 4) ? extreme_number(forge) : ONE_OF(forge, likely);
