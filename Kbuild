@@ -7,7 +7,7 @@ hotlift-y := $(addprefix kmod/, \
 	tunables.o workload.o)
 hotlift-y += $(addprefix kmod/mm/, \
 	batch.o chunk_move.o chunk_walk.o exchange.o fence.o frames.o huge.o \
-	move.o node.o park.o scan.o shadow.o snapshot.o vet.o)
+	move.o node.o park.o scan.o shadow.o snapshot.o soft_dirty.o vet.o)
 hotlift-y += $(addprefix kmod/hints/, \
 	allowance.o block.o directory.o evict.o fetch.o helpers.o hint.o hints.o \
 	porter.o profile.o request.o task.o ticket.o upkeep.o)

@@ -9,6 +9,7 @@
 #include "node.h"
 #include "park.h"
 #include "shadow.h"
+#include "soft_dirty.h"
 #include "stats.h"
 #include "topology.h"
 
@@ -194,11 +195,14 @@ static void finish(const struct hl_batch *batch, const struct hl_move *move)
 /* Afterwards the folios of each move are no longer the caller's, though their numbers are. */
 void hl_batch_run(struct hl_batch *batch)
 {
+	struct hl_soft_dirty_guard guard;
 	u32 i;
 
 	hl_park(batch->moves, batch->count);
+	hl_soft_dirty_begin(&guard, batch->moves, batch->count);
 	hl_exchange(batch);
 	migrate_rest(batch);
+	hl_soft_dirty_end(&guard, batch->moves, batch->count);
 	hl_kernel(lru_add_drain)();
 	for (i = 0; i < batch->count; i++)
 		finish(batch, &batch->moves[i]);

@@ -10,6 +10,7 @@
 #include "compat/mm.h"
 #include "huge.h"
 #include "lock.h"
+#include "soft_dirty.h"
 #include "space.h"
 #include "topology.h"
 
@@ -57,6 +58,7 @@ static enum hotlift_skip_attr ask_process(const struct hl_batch *batch, struct h
 		return HOTLIFT_SKIP_A_GONE;
 	if (vma->vm_flags & VM_LOCKED)
 		return HOTLIFT_SKIP_A_LOCKED;
+	move->mapping.tracked = hl_writes_are_tracked(vma);
 	if (confinement->nid != nid &&
 	    !hl_process_confinement(gathering->request->pid, move->mapping.mm, nid, confinement))
 		return HOTLIFT_SKIP_A_GONE;

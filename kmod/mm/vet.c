@@ -5,6 +5,7 @@
 
 #include "compat/mm.h"
 #include "hints/hints.h"
+#include "soft_dirty.h"
 #include "space.h"
 #include "vet.h"
 
@@ -105,6 +106,7 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 		inquiry->mapping->mm = space->mm;
 		inquiry->mapping->space = space;
 		inquiry->mapping->address = address;
+		inquiry->mapping->tracked = hl_writes_are_tracked(vma);
 	}
 	return check_policy(vma, address, inquiry->nid, confinement->policy_allows);
 }

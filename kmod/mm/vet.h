@@ -17,6 +17,7 @@ struct hl_mapping {
 	struct hl_space *space; /* NULL if a hint named it */
 	unsigned long address;
 	bool only; /* nothing else maps it */
+	bool tracked; /* by its soft-dirty bit */
 };
 
 bool hl_folio_is_poisoned(struct folio *folio);
