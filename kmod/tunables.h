@@ -45,7 +45,7 @@
 	       "MiB moved per second for one user's hints")					\
 	NUMBER(hint_lease_ms, 100, 3600000, 60000,						\
 	       "How long the scanner leaves hinted pages alone")				\
-	NUMBER(hint_helpers, 0, 16, 4,								\
+	NUMBER(hint_helpers, 1, 16, 4,								\
 	       "Threads that copy for one process's hints")
 /* clang-format on */
 
