@@ -114,6 +114,31 @@ static void put_hints(struct json_object *object, const struct hotlift_hints *hi
 	PUT(u64, object, hints, refused);
 }
 
+static void put_dry_run(struct json_object *object, const struct hotlift_dry_run *dry_run)
+{
+	PUT(bool, object, dry_run, enabled);
+	PUT(u64, object, dry_run, promote_pages);
+	PUT(u64, object, dry_run, demote_pages);
+}
+
+static void put_band(struct json_object *object, const struct hotlift_band *band)
+{
+	PUT(u64, object, band, bytes);
+	PUT(u64, object, band, huge_bytes);
+	PUT(u64, object, band, accesses);
+}
+
+static void put_what_if(struct json_object *list, const struct what_if *what_if)
+{
+	for (size_t i = 0; i < what_if->count; i++) {
+		struct json_object *object = json_append_object(list);
+
+		json_put_u64(object, "fast_bytes", what_if->fast_bytes[i]);
+		json_put_u64(object, "fast_accesses", what_if->accesses[i]);
+		json_put_u64(object, "slow_accesses", what_if->all.accesses - what_if->accesses[i]);
+	}
+}
+
 static void put_workload(struct json_object *object, const struct hotlift_workload *workload)
 {
 	put_u64_unless(object, "pid", workload->pid, 0);
@@ -137,7 +162,8 @@ static void put_workload(struct json_object *object, const struct hotlift_worklo
 	PUT(u64, object, workload, demoted_pages);
 }
 
-void status_print_json(const struct hotlift_status *status, struct hotlift_workload **workloads)
+void status_print_json(const struct hotlift_status *status, const struct what_if *what_if,
+		       struct hotlift_workload **workloads)
 {
 	struct json_object *root = json_new_object();
 	struct json_object *list;
@@ -154,6 +180,11 @@ void status_print_json(const struct hotlift_status *status, struct hotlift_workl
 	put_skips(json_put_object(root, "skips"), status->skips);
 	put_shadows(json_put_object(root, "shadows"), status->shadows);
 	put_hints(json_put_object(root, "hints"), status->hints);
+	put_dry_run(json_put_object(root, "dry_run"), status->dry_run);
+	list = json_put_array(root, "bands");
+	for (struct hotlift_band **band = status->bands; *band; band++)
+		put_band(json_append_object(list), *band);
+	put_what_if(json_put_array(root, "what_if"), what_if);
 	list = json_put_array(root, "workloads");
 	for (; *workloads; workloads++)
 		put_workload(json_append_object(list), *workloads);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "status.h"
@@ -12,6 +13,8 @@
 #define NAME_COLUMNS 20
 /* A server has hundreds of small processes. Enrolled workloads are always shown. */
 #define MAX_UNENROLLED_ROWS 10
+
+#define WHAT_IFS_PER_ROW 8
 
 #define NODE_ROW "%-6s %4s %5s %6s %6s %8s %8s %12s\n"
 #define WORKLOAD_ROW "%s %7s %5s %5s %5s %5s %5s %6s %5s %4s\n"
@@ -50,6 +53,8 @@ static void print_pair(const struct hotlift_pair *pair)
 	print_node("fast", pair->fast_node);
 	for (struct hotlift_node **node = pair->slow_nodes; *node; node++)
 		print_node("slow", *node);
+	if (!*pair->slow_nodes)
+		return;
 	printf("Paired by  %s; a write weighs %s%% of a read\n", pair->source,
 	       units_count(pair->write_weight_percent).text);
 	printf("Lists      %s clean, %s dirty, %s victim; utilisation %s%%\n",
@@ -125,6 +130,41 @@ static void print_hints(const struct hotlift_hints *hints)
 	       units_size(hints->evicted_dirty_bytes).text);
 }
 
+static void print_dry_run(const struct hotlift_dry_run *dry_run)
+{
+	if (dry_run->enabled)
+		printf("Dry run    nothing moves; it would now promote %s and demote %s\n",
+		       pages(dry_run->promote_pages).text, pages(dry_run->demote_pages).text);
+}
+
+static void print_what_if_row(const struct what_if *what_if, size_t first, size_t end)
+{
+	printf("%-11s%-14s", first ? "" : "What if", "fast memory");
+	for (size_t i = first; i < end; i++)
+		printf(" %5s", units_size(what_if->fast_bytes[i]).text);
+	printf("\n%-11s%-14s", "", "would serve");
+	for (size_t i = first; i < end; i++)
+		printf(" %5s", units_share(what_if->accesses[i],
+					   what_if->all.accesses - what_if->accesses[i])
+				       .text);
+	putchar('\n');
+}
+
+static void print_what_if(const struct what_if *what_if, bool settled)
+{
+	if (!what_if->count) {
+		puts("What if    no accesses have been sampled yet");
+		return;
+	}
+	for (size_t first = 0; first < what_if->count; first += WHAT_IFS_PER_ROW)
+		print_what_if_row(what_if, first, MIN(first + WHAT_IFS_PER_ROW, what_if->count));
+	printf("           of the accesses to %s%s\n", units_size(what_if->all.bytes).text,
+	       settled ? "" : "; too low until the scan has settled");
+	if (what_if->all.huge_bytes > what_if->all.bytes / 8)
+		printf("           %s is in huge pages, whose hot parts may need less\n",
+		       units_size(what_if->all.huge_bytes).text);
+}
+
 static struct figure limit(const struct hotlift_workload *workload)
 {
 	struct figure figure = { "auto" };
@@ -173,7 +213,8 @@ static void print_workloads(struct hotlift_workload **workloads)
 		printf("and %zu smaller, which --json lists\n", unenrolled - MAX_UNENROLLED_ROWS);
 }
 
-void status_print_text(const struct hotlift_status *status, struct hotlift_workload **workloads)
+void status_print_text(const struct hotlift_status *status, const struct what_if *what_if,
+		       struct hotlift_workload **workloads)
 {
 	printf("hotlift %s: policy=%s manage=%s\n", status->version, status->policy,
 	       status->manage);
@@ -181,10 +222,12 @@ void status_print_text(const struct hotlift_status *status, struct hotlift_workl
 		print_pair(*pair);
 	putchar('\n');
 	print_scan(status->scan);
+	print_dry_run(status->dry_run);
 	print_moves(status->moves);
 	print_skips(status->skips);
 	print_shadows(status->shadows);
 	print_hints(status->hints);
+	print_what_if(what_if, status->scan->settled);
 	putchar('\n');
 	print_workloads(workloads);
 }

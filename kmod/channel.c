@@ -54,12 +54,12 @@ void hl_channel_uninit(void)
 	kvfree(channel);
 }
 
-static void begin_batch(const struct hl_tiering *tiering, enum hl_reason reason, bool judged)
+static void begin_batch(const struct hl_tiering *tiering, enum hotlift_reason reason, bool judged)
 {
 	struct hl_batch *batch = channel->batch;
 
 	batch->pair = tiering->pair;
-	batch->to = reason == HL_REASON_HOT ? HL_FAST : HL_SLOW;
+	batch->to = reason == HOTLIFT_REASON_HOT ? HL_FAST : HL_SLOW;
 	batch->reason = reason;
 	batch->keep_shadows = channel->tunables->shadows;
 	batch->may_split = channel->tunables->split;
@@ -139,16 +139,16 @@ static bool is_forced(const struct hl_tiering *tiering, const struct hl_account 
  * Return: false if there are no more such victims.
  */
 static bool evict(struct hl_tiering *tiering, struct hl_account *account, u64 pages,
-		  enum hl_reason reason)
+		  enum hotlift_reason reason)
 {
-	bool own_only = reason == HL_REASON_LIMIT;
+	bool own_only = reason == HOTLIFT_REASON_LIMIT;
 	struct hl_share *share = &account->shares[tiering->pair->index];
 	u32 *next = own_only ? &share->next_own_victim : &share->next_victim;
 	unsigned long *victims = tiering->lists.victims;
 
 	if (*next == tiering->plan.victims)
 		return false;
-	begin_batch(tiering, reason, reason != HL_REASON_LENT && !is_forced(tiering, account));
+	begin_batch(tiering, reason, reason != HOTLIFT_REASON_LENT && !is_forced(tiering, account));
 	pages = min_t(u64, pages, channel->batch_pages);
 	for (; *next < tiering->plan.victims && channel->batch->pages < pages; ++*next) {
 		if (victims[*next] == TAKEN ||
@@ -205,17 +205,17 @@ static bool promote(struct hl_tiering *tiering, struct hl_account *account)
 	first_pages = hl_frame_pages(hl_frame_of(queue[share->next_promotion]));
 	wanted = max(first_pages, min(left, channel->batch_pages));
 	if (limit_room(account) < wanted &&
-	    evict(tiering, account, wanted - limit_room(account), HL_REASON_LIMIT))
+	    evict(tiering, account, wanted - limit_room(account), HOTLIFT_REASON_LIMIT))
 		return true;
 	wanted = min_t(u64, wanted, limit_room(account));
 	room = node_room(tiering);
-	if (room < wanted && evict(tiering, account, wanted - room, HL_REASON_VICTIM))
+	if (room < wanted && evict(tiering, account, wanted - room, HOTLIFT_REASON_VICTIM))
 		return true;
 	wanted = min(wanted, room);
 	if (wanted < first_pages)
 		return false;
 
-	begin_batch(tiering, HL_REASON_HOT, true);
+	begin_batch(tiering, HOTLIFT_REASON_HOT, true);
 	for (; share->next_promotion < share->claim.count; share->next_promotion++) {
 		unsigned long pfn = queue[share->next_promotion];
 
@@ -237,7 +237,7 @@ static bool lend(struct hl_tiering *tiering, struct hl_account *account)
 {
 	u64 *pages = &tiering->plan.lent_pages;
 
-	if (!*pages || !evict(tiering, account, *pages, HL_REASON_LENT))
+	if (!*pages || !evict(tiering, account, *pages, HOTLIFT_REASON_LENT))
 		return false;
 	*pages -= min_t(u64, *pages, channel->batch->pages);
 	return true;
@@ -251,7 +251,7 @@ static bool serve(struct hl_account *account)
 	hl_for_each_tiering(tiering)
 		if (account->trimming && account->fast_pages > account->limit_pages &&
 		    evict(tiering, account, account->fast_pages - account->limit_pages,
-			  HL_REASON_LIMIT))
+			  HOTLIFT_REASON_LIMIT))
 			return true;
 	hl_for_each_tiering(tiering)
 		if (account->promoting && promote(tiering, account))
@@ -303,7 +303,8 @@ bool hl_channel_run(const struct hl_tunables *tunables, u64 deadline_ns)
 		}
 		if (!hl_engine_begin_moves())
 			return true;
-		if (hl_accounts[client]->id == client && serve(hl_accounts[client]))
+		if (!tunables->dry_run && hl_accounts[client]->id == client &&
+		    serve(hl_accounts[client]))
 			hl_arbiter_request(&channel->arbiter, client);
 		hl_engine_end_moves();
 	}

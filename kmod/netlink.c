@@ -2,8 +2,10 @@
 /* The generic-netlink family: checks requests and passes them on. See uapi/hotlift_genl.h. */
 #include <linux/module.h>
 #include <net/genetlink.h>
+#include <net/sock.h>
 
 #include "engine.h"
+#include "heatmap.h"
 #include "hints/request.h"
 #include "netlink.h"
 #include "report.h"
@@ -54,20 +56,55 @@ static int require_intent(const struct sk_buff *request, struct netlink_ext_ack 
 	return -EPERM;
 }
 
-static int get_status(struct sk_buff *request, struct genl_info *info)
+/* Return: 0 or a negative errno. */
+typedef int put_reply_fn(struct sk_buff *skb, const void *content);
+
+static int send_reply(struct genl_info *info, size_t size, put_reply_fn *put, const void *content)
 {
-	struct sk_buff *reply = genlmsg_new(hl_report_status_size(), GFP_KERNEL);
+	struct sk_buff *reply = genlmsg_new(size, GFP_KERNEL);
 	void *header;
+	int err;
 
 	if (!reply)
 		return -ENOMEM;
-	header = genlmsg_put_reply(reply, info, &family, 0, HOTLIFT_CMD_GET_STATUS);
-	if (!header || hl_report_status(reply)) {
+	header = genlmsg_put_reply(reply, info, &family, 0, info->genlhdr->cmd);
+	err = header ? put(reply, content) : -EMSGSIZE;
+	if (err) {
 		nlmsg_free(reply);
-		return -EMSGSIZE;
+		return err;
 	}
 	genlmsg_end(reply, header);
 	return genlmsg_reply(reply, info);
+}
+
+static int put_status(struct sk_buff *skb, const void *unused)
+{
+	return hl_report_status(skb);
+}
+
+static int get_status(struct sk_buff *request, struct genl_info *info)
+{
+	return send_reply(info, hl_report_status_size(), put_status, NULL);
+}
+
+static int put_cells(struct sk_buff *skb, const void *cells)
+{
+	return hl_report_cells(skb, cells);
+}
+
+static int get_heatmap(struct sk_buff *request, struct genl_info *info)
+{
+	int err = require_intent(request, info->extack);
+	struct hl_cells *cells;
+
+	if (err)
+		return err;
+	cells = hl_heatmap_take(info, is_privileged(request));
+	if (IS_ERR(cells))
+		return PTR_ERR(cells);
+	err = send_reply(info, hl_report_cells_size(cells), put_cells, cells);
+	kvfree(cells);
+	return err;
 }
 
 /* Where a dump keeps its state between calls. */
@@ -228,6 +265,9 @@ static int parse_setting(const struct nlattr *nest, struct hl_setting *setting,
 	if (err) {
 		extack->_msg = setting->tunable->refusal;
 		NL_SET_BAD_ATTR(extack, attrs[HOTLIFT_TUNABLE_A_VALUE]);
+	} else if (hl_setting_veto(setting)) {
+		extack->_msg = hl_setting_veto(setting);
+		err = -EOPNOTSUPP;
 	}
 	return err;
 }
@@ -309,6 +349,12 @@ static const struct genl_ops operations[] = {
 		.doit = take_hint,
 		.policy = hl_hint_policy,
 		.maxattr = __HOTLIFT_HINT_A_COUNT - 1,
+	},
+	{
+		.cmd = HOTLIFT_CMD_GET_HEATMAP,
+		.doit = get_heatmap,
+		.policy = hl_heatmap_policy,
+		.maxattr = HOTLIFT_HEATMAP_A_START,
 	},
 };
 

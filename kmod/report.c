@@ -4,6 +4,7 @@
 #include <net/netlink.h>
 
 #include "engine.h"
+#include "forecast.h"
 #include "hints/directory.h"
 #include "hotlift_version.h"
 #include "mm/node.h"
@@ -108,6 +109,46 @@ static int put_counters(struct sk_buff *skb)
 	return put_nest(skb, HOTLIFT_STATUS_A_SHADOWS, stats.shadows, ARRAY_SIZE(stats.shadows));
 }
 
+static int put_band(struct sk_buff *skb, const struct hl_band *band)
+{
+	const u64 values[__HOTLIFT_BAND_A_COUNT] = {
+		[HOTLIFT_BAND_A_BYTES] = band->pages * PAGE_SIZE,
+		[HOTLIFT_BAND_A_HUGE_BYTES] = band->huge_pages * PAGE_SIZE,
+		[HOTLIFT_BAND_A_ACCESSES] = band->rate / HL_RATE_ONE,
+	};
+
+	return band->pages ? put_nest(skb, HOTLIFT_STATUS_A_BAND, values, ARRAY_SIZE(values)) : 0;
+}
+
+static int put_dry_run(struct sk_buff *skb, const struct hl_forecast *forecast)
+{
+	u64 values[__HOTLIFT_DRY_RUN_A_COUNT] = {};
+	struct hl_tunables tunables;
+
+	hl_tunables_get(&tunables);
+	if (tunables.dry_run) {
+		values[HOTLIFT_DRY_RUN_A_ENABLED] = 1;
+		values[HOTLIFT_DRY_RUN_A_PROMOTE_PAGES] = forecast->would_move_pages[HL_FAST];
+		values[HOTLIFT_DRY_RUN_A_DEMOTE_PAGES] = forecast->would_move_pages[HL_SLOW];
+	}
+	return put_nest(skb, HOTLIFT_STATUS_A_DRY_RUN, values, ARRAY_SIZE(values));
+}
+
+static int put_forecast(struct sk_buff *skb)
+{
+	struct hl_forecast *forecast = kmalloc(sizeof(*forecast), GFP_KERNEL);
+	int band = HL_BANDS, err;
+
+	if (!forecast)
+		return -ENOMEM;
+	hl_forecast_get(forecast);
+	err = put_dry_run(skb, forecast);
+	while (!err && band--)
+		err = put_band(skb, &forecast->curve.bands[band]);
+	kfree(forecast);
+	return err;
+}
+
 int hl_report_status(struct sk_buff *skb)
 {
 	const struct hl_tiering *tiering;
@@ -119,7 +160,7 @@ int hl_report_status(struct sk_buff *skb)
 	hl_for_each_tiering(tiering)
 		if (put_pair(skb, tiering))
 			return -EMSGSIZE;
-	return put_counters(skb);
+	return put_counters(skb) ?: put_forecast(skb);
 }
 
 /* An upper bound: no attribute but the few strings is larger than a padded u64. */
@@ -128,10 +169,28 @@ size_t hl_report_status_size(void)
 	size_t attributes = sizeof(struct hl_stats) / sizeof(u64) + 4 * __HOTLIFT_STATUS_A_COUNT;
 	const struct hl_pair *pair;
 
+	attributes += __HOTLIFT_DRY_RUN_A_COUNT + HL_BANDS * __HOTLIFT_BAND_A_COUNT;
 	hl_for_each_pair(pair)
 		attributes +=
 			__HOTLIFT_PAIR_A_COUNT + (1 + pair->slow_count) * __HOTLIFT_NODE_A_COUNT;
 	return attributes * nla_total_size_64bit(sizeof(u64));
+}
+
+int hl_report_cells(struct sk_buff *skb, const struct hl_cells *cells)
+{
+	u32 i;
+
+	for (i = 0; i < cells->count; i++)
+		if (put_nest(skb, HOTLIFT_HEATMAP_A_CELL, cells->values[i], __HOTLIFT_CELL_A_COUNT))
+			return -EMSGSIZE;
+	if (cells->address >= TASK_SIZE_MAX)
+		return 0;
+	return put_u64(skb, HOTLIFT_HEATMAP_A_START, cells->address);
+}
+
+size_t hl_report_cells_size(const struct hl_cells *cells)
+{
+	return (cells->count * __HOTLIFT_CELL_A_COUNT + 1) * nla_total_size_64bit(sizeof(u64));
 }
 
 static int put_budget(struct sk_buff *skb, const struct hl_budget *budget)

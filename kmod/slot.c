@@ -2,6 +2,7 @@
 /* The steps of a time slot, in order. */
 #include "account.h"
 #include "channel.h"
+#include "forecast.h"
 #include "hints/directory.h"
 #include "mm/frames.h"
 #include "mm/shadow.h"
@@ -209,7 +210,9 @@ static void judge_promise(struct hl_slot *slot, struct hl_account *account)
 	slot->promising |= urgent;
 	slot->trimming |= account->trimming;
 	slot->undecided |= urgent && !account->promoting;
-	raise_outcome(slot, urgent, account->promoting ? HL_UNSURE : HL_EXPECTANT);
+	/* In a dry run a promise is never used up, and there is no more to learn of it. */
+	if (!slot->tunables->dry_run || !account->promoting)
+		raise_outcome(slot, urgent, account->promoting ? HL_UNSURE : HL_EXPECTANT);
 }
 
 static void plan(struct hl_slot *slot, u64 capacity_pages)
@@ -244,6 +247,20 @@ static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account 
 	return brisk_us;
 }
 
+/* A dry run is there to tell hot from cold, even where all is fast. */
+static void aim_at_curve(const struct hl_slot *slot, const struct hl_account *account,
+			 struct hl_exposure_input *input)
+{
+	u32 pair;
+
+	input->hold = slot->growth->phase == HL_FILLING;
+	input->unstretched = true;
+	input->capacity_pages = hl_curve_capacity_pages(&account->totals);
+	for (pair = 0; pair < hl_pair_count; pair++)
+		input->saturation =
+			max(input->saturation, hl_curve_saturation(&account->shares[pair].census));
+}
+
 static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64 capacity_pages)
 {
 	struct hl_exposure_input input = { .totals = &account->totals,
@@ -269,6 +286,8 @@ static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64
 	}
 	/* A stretched exposure would blur the hot parts of a huge page with the rest. */
 	input.unstretched = hl_survey_is_due(slot->tunables);
+	if (slot->tunables->dry_run)
+		aim_at_curve(slot, account, &input);
 	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);
 }
 
@@ -330,6 +349,7 @@ bool hl_slot_run(struct hl_slot *slot)
 		hl_for_each_account(account)
 			if (!slot->tunables->exposure_us)
 				adapt_exposure(slot, account, capacity_pages);
+		raise_outcome(slot, hl_forecast_make(slot), HL_UNSURE);
 		report(slot);
 	}
 	hl_for_each_tiering(tiering)

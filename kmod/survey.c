@@ -77,9 +77,14 @@ bool hl_survey_suspects_huge(void)
 	return survey.suspicious;
 }
 
+static bool splits(const struct hl_tunables *tunables)
+{
+	return tunables->split && !tunables->dry_run;
+}
+
 static bool is_allowed(const struct hl_tunables *tunables)
 {
-	return tunables->split && ktime_get_ns() >= survey.resting_until_ns;
+	return splits(tunables) && ktime_get_ns() >= survey.resting_until_ns;
 }
 
 static bool slow_huge_pages_matter(const struct hl_plan *plan)
@@ -277,7 +282,7 @@ bool hl_survey_advance(const struct hl_tunables *tunables)
 
 		if (hl_engine_begin_moves()) {
 			hl_spaces_forget_confinement();
-			verdict = advance(probe, tunables->split);
+			verdict = advance(probe, splits(tunables));
 			hl_engine_end_moves();
 		}
 		verdicts[verdict]++;

@@ -158,7 +158,8 @@ static u64 planned_promotions(const struct hl_tiering *tiering)
 	return pages;
 }
 
-static void cancel_plan(struct hl_tiering *tiering)
+/* The claims keep their figures, but no frame will be picked. */
+static void empty_queues(struct hl_tiering *tiering)
 {
 	struct hl_account *account;
 	struct hl_key key;
@@ -167,11 +168,35 @@ static void cancel_plan(struct hl_tiering *tiering)
 	hl_for_each_account(account) {
 		struct hl_share *share = share_of(tiering, account);
 
-		share->claim = (struct hl_claim){};
+		share->claim.first = 0;
+		share->claim.count = 0;
 		hl_for_each_key(key, index)
 			memset(hl_cohort_at(&share->census, key)->quota, 0,
 			       sizeof_field(struct hl_cohort, quota));
 	}
+	tiering->plan.victims = 0;
+	tiering->plan.promotions = 0;
+}
+
+/* A dry run never gets any further, so it counts at once what many slots would move. */
+static void make_dry_plan(struct hl_tiering *tiering)
+{
+	struct hl_account *account;
+
+	hl_for_each_account(account)
+		hl_census_offer_all(&share_of(tiering, account)->census);
+	tiering->plan.most_pages = U32_MAX;
+	make_plan(tiering, false);
+	empty_queues(tiering);
+}
+
+static void cancel_plan(struct hl_tiering *tiering)
+{
+	struct hl_account *account;
+
+	empty_queues(tiering);
+	hl_for_each_account(account)
+		share_of(tiering, account)->claim = (struct hl_claim){};
 	tiering->plan = (struct hl_plan){};
 }
 
@@ -198,7 +223,10 @@ void hl_tiering_plan(struct hl_tiering *tiering, const struct hl_tunables *tunab
 	plan->claims = kmalloc_array(accounts, sizeof(*plan->claims), gfp);
 	plan->offers = kvmalloc_array(accounts, HL_OFFERS_PER_CLAIM * sizeof(*plan->offers), gfp);
 	if (plan->claims && plan->offers) {
-		make_plan(tiering, hold_huge);
+		if (tunables->dry_run)
+			make_dry_plan(tiering);
+		else
+			make_plan(tiering, hold_huge);
 		lists->victims = kvcalloc(plan->victims + plan->promotions + 1,
 					  sizeof(*lists->victims), gfp);
 	}

@@ -9,6 +9,7 @@
 #include "hmat.h"
 #include "mm/node.h"
 #include "topology.h"
+#include "tunables.h"
 
 static char *fast_nodes;
 module_param(fast_nodes, charp, 0444);
@@ -122,7 +123,13 @@ static int detect(struct layout *layout)
 		detect_near(layout, cpu_nid);
 	if (!nodes_empty(layout->fast))
 		return 0;
-	pr_err("found only one tier of memory; bring the other online, or name the tiers with fast_nodes= and slow_nodes=\n");
+	if (hl_tunables_hold_dry_run()) {
+		pr_info("found only one tier of memory, so this stays a dry run\n");
+		layout->source = "none";
+		layout->fast = node_states[N_MEMORY];
+		return 0;
+	}
+	pr_err("found only one tier of memory; bring the other online, name the tiers with fast_nodes= and slow_nodes=, or only measure with dry_run=on\n");
 	return -ENODEV;
 }
 
@@ -237,7 +244,8 @@ static int make_pairs(const struct layout *layout)
 
 		pair->source = layout->source;
 		pair->fast = layout->nodes[nid];
-		pair->slow = kcalloc(nodes_weight(layout->slow), sizeof(*pair->slow), GFP_KERNEL);
+		pair->slow =
+			kcalloc(nodes_weight(layout->slow) + 1, sizeof(*pair->slow), GFP_KERNEL);
 		if (!pair->slow) {
 			hl_topology_uninit();
 			return -ENOMEM;
@@ -245,7 +253,8 @@ static int make_pairs(const struct layout *layout)
 	}
 	for_each_node_mask(nid, layout->slow)
 		add_slow_node(nearest_pair(&layout->nodes[nid]), &layout->nodes[nid]);
-	drop_lone_fast_nodes();
+	if (!nodes_empty(layout->slow))
+		drop_lone_fast_nodes();
 	return 0;
 }
 

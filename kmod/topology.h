@@ -15,8 +15,8 @@ struct hl_pair {
 	int index;
 	const char *source; /* what said so */
 	struct hl_node fast;
-	struct hl_node *slow;
-	u32 slow_count;
+	struct hl_node *slow; /* and one more, whose figures are unknown */
+	u32 slow_count; /* 0 on a host with one tier, where all is a dry run */
 };
 
 extern struct hl_pair *hl_pairs;

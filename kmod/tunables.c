@@ -14,6 +14,7 @@
 static struct hl_tunables values = { HL_TUNABLES(NUMBER_DEFAULT, WORD_DEFAULT) };
 /* Makes several settings one change. */
 static DEFINE_SPINLOCK(values_lock);
+static bool dry_run_held;
 
 #define INDEX(key, ...) INDEX_##key,
 enum {
@@ -106,13 +107,32 @@ void hl_tunables_get(struct hl_tunables *copy)
 	spin_unlock(&values_lock);
 }
 
+/* For a host with one tier. Return: whether dry_run is on, and so now stays on. */
+bool hl_tunables_hold_dry_run(void)
+{
+	spin_lock(&values_lock);
+	WRITE_ONCE(dry_run_held, values.dry_run);
+	spin_unlock(&values_lock);
+	return dry_run_held;
+}
+
+/* Return: why a well-formed setting cannot be had on this host, or NULL. */
+const char *hl_setting_veto(const struct hl_setting *setting)
+{
+	if (setting->tunable == &tunables[INDEX_dry_run] && !setting->value &&
+	    READ_ONCE(dry_run_held))
+		return "dry_run stays on, since this host had only one tier of memory at load";
+	return NULL;
+}
+
 void hl_tunables_set(const struct hl_setting *settings, unsigned int count)
 {
 	unsigned int i;
 
 	spin_lock(&values_lock);
 	for (i = 0; i < count; i++)
-		WRITE_ONCE(*value_of(settings[i].tunable), settings[i].value);
+		if (!hl_setting_veto(&settings[i]))
+			WRITE_ONCE(*value_of(settings[i].tunable), settings[i].value);
 	spin_unlock(&values_lock);
 	hl_engine_notify();
 }
@@ -125,6 +145,10 @@ static int parameter_set(const char *text, const struct kernel_param *parameter)
 	if (err) {
 		pr_err("%s\n", setting.tunable->refusal);
 		return err;
+	}
+	if (hl_setting_veto(&setting)) {
+		pr_err("%s\n", hl_setting_veto(&setting));
+		return -EOPNOTSUPP;
 	}
 	hl_tunables_set(&setting, 1);
 	return 0;

@@ -84,6 +84,8 @@ const struct hl_tunable *hl_tunable_find(const char *name);
 int hl_tunable_parse(const struct hl_tunable *tunable, const char *text, u32 *value);
 int hl_tunable_format(const struct hl_tunable *tunable, char *text, size_t size);
 void hl_tunables_get(struct hl_tunables *copy);
+bool hl_tunables_hold_dry_run(void);
+const char *hl_setting_veto(const struct hl_setting *setting);
 void hl_tunables_set(const struct hl_setting *settings, unsigned int count);
 
 #endif /* _HOTLIFT_TUNABLES_H */

@@ -11,6 +11,7 @@
 struct enrolment {
 	pid_t pid;
 	const char *cgroup; /* NULL for a process */
+	const char *group;
 	const struct hotlift_budget *budget;
 };
 
@@ -33,12 +34,14 @@ static int fill_budget(struct nl_msg *message, const struct hotlift_budget *budg
 static int fill_enrolment(struct nl_msg *message, const void *input)
 {
 	const struct enrolment *enrolment = input;
-	int err;
+	int err = 0;
 
 	if (enrolment->cgroup)
 		err = nla_put_string(message, HOTLIFT_WORKLOAD_A_CGROUP, enrolment->cgroup);
-	else
+	else if (enrolment->pid)
 		err = nla_put_u32(message, HOTLIFT_WORKLOAD_A_PID, enrolment->pid);
+	if (enrolment->group)
+		err |= nla_put_string(message, HOTLIFT_WORKLOAD_A_GROUP, enrolment->group);
 	return err || (enrolment->budget && fill_budget(message, enrolment->budget));
 }
 
@@ -87,6 +90,17 @@ static int submit_cgroup(struct hotlift *hl, enum hotlift_cmd command, const cha
 	return submit(hl, command, &enrolment);
 }
 
+static int submit_group(struct hotlift *hl, enum hotlift_cmd command,
+			const struct enrolment *enrolment)
+{
+	const char *group = enrolment->group;
+
+	if (!group || !*group || strlen(group) > HOTLIFT_MAX_WORD_LEN)
+		return handle_fail(hl, -EINVAL, "a group's name has 1 to %d bytes",
+				   HOTLIFT_MAX_WORD_LEN);
+	return submit(hl, command, enrolment);
+}
+
 int hotlift_add_pid(struct hotlift *hl, pid_t pid, const struct hotlift_budget *budget)
 {
 	return submit_pid(hl, HOTLIFT_CMD_ADD_WORKLOAD, pid, budget);
@@ -105,4 +119,29 @@ int hotlift_remove_pid(struct hotlift *hl, pid_t pid)
 int hotlift_remove_cgroup(struct hotlift *hl, const char *path)
 {
 	return submit_cgroup(hl, HOTLIFT_CMD_REMOVE_WORKLOAD, path, NULL);
+}
+
+int hotlift_add_to_group(struct hotlift *hl, const char *group, pid_t pid,
+			 const struct hotlift_budget *budget)
+{
+	struct enrolment enrolment = { .pid = pid, .group = group, .budget = budget };
+
+	if (pid < 1)
+		return handle_fail(hl, -EINVAL, "%d is not a process id", pid);
+	return submit_group(hl, HOTLIFT_CMD_ADD_WORKLOAD, &enrolment);
+}
+
+int hotlift_reset_pid(struct hotlift *hl, pid_t pid)
+{
+	return submit_pid(hl, HOTLIFT_CMD_RESET_WORKLOAD, pid, NULL);
+}
+
+int hotlift_reset_cgroup(struct hotlift *hl, const char *path)
+{
+	return submit_cgroup(hl, HOTLIFT_CMD_RESET_WORKLOAD, path, NULL);
+}
+
+int hotlift_reset_group(struct hotlift *hl, const char *group)
+{
+	return submit_group(hl, HOTLIFT_CMD_RESET_WORKLOAD, &(struct enrolment){ .group = group });
 }

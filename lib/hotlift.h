@@ -50,8 +50,8 @@ struct hotlift_node {
 /* A fast node and the slow nodes behind it. Pages never leave their pair. */
 struct hotlift_pair {
 	struct hotlift_node *fast_node;
-	struct hotlift_node **slow_nodes;
-	char *source; /* of the pairing: "firmware", "kernel" or "parameters" */
+	struct hotlift_node **slow_nodes; /* none, on a host with one tier */
+	char *source; /* of the pairing: "firmware", "kernel", "parameters" or "none" */
 	uint64_t clean_pages;
 	uint64_t dirty_pages;
 	uint64_t victim_pages;
@@ -127,6 +127,20 @@ struct hotlift_hints {
 	uint64_t refused;
 };
 
+/* What the latest time slot found worth moving, all told, and left where it was. */
+struct hotlift_dry_run {
+	bool enabled;
+	uint64_t promote_pages;
+	uint64_t demote_pages;
+};
+
+/* Scanned memory of any tier that is about equally hot. */
+struct hotlift_band {
+	uint64_t bytes;
+	uint64_t huge_bytes; /* of those, in huge pages, which are ranked whole */
+	uint64_t accesses; /* per second, to all of it */
+};
+
 /* No pointer in it is NULL. */
 struct hotlift_status {
 	char *version; /* the module's release */
@@ -138,6 +152,8 @@ struct hotlift_status {
 	struct hotlift_skips *skips;
 	struct hotlift_shadows *shadows;
 	struct hotlift_hints *hints;
+	struct hotlift_dry_run *dry_run;
+	struct hotlift_band **bands; /* hottest first */
 };
 
 int hotlift_get_status(struct hotlift *hl, struct hotlift_status **status);
@@ -165,6 +181,7 @@ struct hotlift_workload {
 	uint64_t slow_accesses;
 	uint64_t promoted_pages;
 	uint64_t demoted_pages;
+	char *group; /* "" unless hotlift_add_to_group() started it */
 };
 
 /* A caller without privilege gets only its own. */
@@ -192,6 +209,37 @@ int hotlift_add_pid(struct hotlift *hl, pid_t pid, const struct hotlift_budget *
 int hotlift_add_cgroup(struct hotlift *hl, const char *path, const struct hotlift_budget *budget);
 int hotlift_remove_pid(struct hotlift *hl, pid_t pid);
 int hotlift_remove_cgroup(struct hotlift *hl, const char *path);
+
+/* All processes added under one @group, a name of 1 to 31 bytes, are one workload. */
+int hotlift_add_to_group(struct hotlift *hl, const char *group, pid_t pid,
+			 const struct hotlift_budget *budget);
+
+/* Each undoes an add or a remove: cgroups and the tunable "manage" decide again. */
+int hotlift_reset_pid(struct hotlift *hl, pid_t pid);
+int hotlift_reset_cgroup(struct hotlift *hl, const char *path);
+int hotlift_reset_group(struct hotlift *hl, const char *group);
+
+/* Heat by address */
+
+/* The resident pages of an aligned range. One that is read in every slot has a heat of 256. */
+struct hotlift_cell {
+	uint64_t start; /* a virtual address */
+	uint64_t fast_pages;
+	uint64_t slow_pages;
+	uint64_t other_pages; /* on a node of no pair */
+	uint64_t sampled_pages; /* that have a heat: not new, hinted or unmanaged ones */
+	uint64_t fast_heat; /* the sum over its fast pages */
+	uint64_t slow_heat;
+};
+
+/*
+ * Lists, by address, the cells of a process that have resident pages. @cell_bytes is
+ * a power of two from one page to 1 TiB. A caller without privilege may ask only about
+ * its own processes. -EBUSY means that the address space was locked: try again.
+ */
+int hotlift_get_heatmap(struct hotlift *hl, pid_t pid, uint64_t cell_bytes,
+			struct hotlift_cell ***cells);
+void hotlift_free_heatmap(struct hotlift_cell **cells);
 
 /* Tunables */
 

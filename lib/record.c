@@ -177,17 +177,25 @@ static int receive_list_entry(const struct nlattr *attrs, int length, void *outp
 	return append(reply->type, &reply->result, attrs, length);
 }
 
-int record_get(struct hotlift *hl, enum hotlift_cmd command, const struct record_type *type,
-	       void **record)
+int record_request(struct hotlift *hl, struct request asked, const struct record_type *type,
+		   void **record)
 {
 	struct reply reply = { type, new_record(type) };
-	struct request request = { command, .receive = receive_record, .output = &reply };
-	int err = reply.result ? request_run(hl, &request) : handle_fail_errno(hl, -ENOMEM);
+	int err;
 
+	asked.receive = receive_record;
+	asked.output = &reply;
+	err = reply.result ? request_run(hl, &asked) : handle_fail_errno(hl, -ENOMEM);
 	if (err)
 		record_free(type, reply.result);
 	*record = err ? NULL : reply.result;
 	return err;
+}
+
+int record_get(struct hotlift *hl, enum hotlift_cmd command, const struct record_type *type,
+	       void **record)
+{
+	return record_request(hl, (struct request){ .command = command }, type, record);
 }
 
 int record_dump(struct hotlift *hl, enum hotlift_cmd command, const struct record_type *type,

@@ -41,7 +41,9 @@ struct record_type {
 	.size = sizeof(struct type), .fields = (table), \
 	.field_count = sizeof(table) / sizeof(*(table))
 
-/* Both run @command, and leave NULL in their last argument if it fails. */
+/* Each asks the module, and leaves NULL in its last argument if that fails. */
+int record_request(struct hotlift *hl, struct request asked, const struct record_type *type,
+		   void **record);
 int record_get(struct hotlift *hl, enum hotlift_cmd command, const struct record_type *type,
 	       void **record);
 int record_dump(struct hotlift *hl, enum hotlift_cmd command, const struct record_type *type,

@@ -102,6 +102,22 @@ static const struct field hints_fields[] = {
 
 static const struct record_type hints_type = { RECORD_OF(hotlift_hints, hints_fields) };
 
+static const struct field dry_run_fields[] = {
+	[HOTLIFT_DRY_RUN_A_ENABLED] = FIELD(NONZERO, hotlift_dry_run, enabled),
+	[HOTLIFT_DRY_RUN_A_PROMOTE_PAGES] = FIELD(U64, hotlift_dry_run, promote_pages),
+	[HOTLIFT_DRY_RUN_A_DEMOTE_PAGES] = FIELD(U64, hotlift_dry_run, demote_pages),
+};
+
+static const struct record_type dry_run_type = { RECORD_OF(hotlift_dry_run, dry_run_fields) };
+
+static const struct field band_fields[] = {
+	[HOTLIFT_BAND_A_BYTES] = FIELD(U64, hotlift_band, bytes),
+	[HOTLIFT_BAND_A_HUGE_BYTES] = FIELD(U64, hotlift_band, huge_bytes),
+	[HOTLIFT_BAND_A_ACCESSES] = FIELD(U64, hotlift_band, accesses),
+};
+
+static const struct record_type band_type = { RECORD_OF(hotlift_band, band_fields) };
+
 static const struct field status_fields[] = {
 	[HOTLIFT_STATUS_A_VERSION] = FIELD(STRING, hotlift_status, version),
 	[HOTLIFT_STATUS_A_POLICY] = FIELD(STRING, hotlift_status, policy),
@@ -112,6 +128,8 @@ static const struct field status_fields[] = {
 	[HOTLIFT_STATUS_A_SKIPS] = NESTED(RECORD, hotlift_status, skips, skips_type),
 	[HOTLIFT_STATUS_A_SHADOWS] = NESTED(RECORD, hotlift_status, shadows, shadows_type),
 	[HOTLIFT_STATUS_A_HINTS] = NESTED(RECORD, hotlift_status, hints, hints_type),
+	[HOTLIFT_STATUS_A_DRY_RUN] = NESTED(RECORD, hotlift_status, dry_run, dry_run_type),
+	[HOTLIFT_STATUS_A_BAND] = NESTED(LIST, hotlift_status, bands, band_type),
 };
 
 static const struct record_type status_type = { RECORD_OF(hotlift_status, status_fields) };

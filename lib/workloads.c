@@ -27,6 +27,7 @@ static const struct field workload_fields[] = {
 	[HOTLIFT_WORKLOAD_A_SLOW_ACCESSES] = FIELD(U64, hotlift_workload, slow_accesses),
 	[HOTLIFT_WORKLOAD_A_PROMOTED_PAGES] = FIELD(U64, hotlift_workload, promoted_pages),
 	[HOTLIFT_WORKLOAD_A_DEMOTED_PAGES] = FIELD(U64, hotlift_workload, demoted_pages),
+	[HOTLIFT_WORKLOAD_A_GROUP] = FIELD(STRING, hotlift_workload, group),
 };
 
 static const struct record_type workload_type = {

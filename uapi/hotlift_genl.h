@@ -28,7 +28,9 @@
  *	brings its present and future descendants, a cgroup its subtree. Adding
  *	a workload again changes the settings given and keeps the others. An
  *	enrolment by process beats one by cgroup, and a deeper cgroup beats its
- *	ancestors.
+ *	ancestors. With WORKLOAD_A_GROUP (since version 2) the process joins the
+ *	workload of that name, and starts it if need be: unrelated processes so
+ *	share one budget. A group ends with its last process.
  *	Errors: ESRCH or ENOENT, no such process or cgroup; EINVAL, a kernel
  *	thread, or a minimum above the limit; ENOSPC, HOTLIFT_MAX_WORKLOADS are
  *	enrolled, or the minimums would add up to more than the fast tier.
@@ -47,10 +49,27 @@
  *	Takes up to HOTLIFT_MAX_SETTINGS of SET_A_TUNABLE. All are applied or
  *	none is. Values are text, spelled as for the module parameter of the
  *	same name.
- *	Errors: ENOENT, no such tunable; EINVAL or ERANGE, a bad value; E2BIG.
+ *	Errors: ENOENT, no such tunable; EINVAL or ERANGE, a bad value; E2BIG;
+ *	EOPNOTSUPP, dry_run=off on a host with one tier.
  *
  * HOTLIFT_CMD_HINT (since version 2)
  *	See hotlift_hints.h.
+ *
+ * HOTLIFT_CMD_RESET_WORKLOAD (since version 2)
+ *	Takes exactly one of WORKLOAD_A_PID, _CGROUP and _GROUP. Forgets that it
+ *	was added or removed, if it was, so that cgroups and the tunable "manage"
+ *	decide again. A process brings the descendants that were treated as it is.
+ *	Errors: ESRCH or ENOENT, no such process or cgroup.
+ *
+ * HOTLIFT_CMD_GET_HEATMAP (since version 2)
+ *	Takes HEATMAP_A_PID, _CELL_BYTES and optionally _START. The reply holds
+ *	the next cells of that process that have resident pages, by address. If
+ *	it also holds HEATMAP_A_START, ask again from there: the last cell may
+ *	then come again, with the rest of its pages. A caller without privilege
+ *	must be allowed to read /proc/PID/maps, and gets no heat for the pages of
+ *	files that the process cannot write.
+ *	Errors: ESRCH, no such process; EPERM; EBUSY, its mmap lock is taken;
+ *	EINVAL, a bad size of cell.
  */
 #ifndef _UAPI_HOTLIFT_GENL_H
 #define _UAPI_HOTLIFT_GENL_H
@@ -66,6 +85,7 @@
 #define HOTLIFT_MAX_PRIORITY 1000
 #define HOTLIFT_DEFAULT_PRIORITY 100
 #define HOTLIFT_NO_LIMIT (~0ULL)
+#define HOTLIFT_MAX_CELL_BYTES 0x10000000000ULL /* 1 TiB */
 
 enum hotlift_cmd {
 	HOTLIFT_CMD_UNSPEC,
@@ -76,6 +96,8 @@ enum hotlift_cmd {
 	HOTLIFT_CMD_GET_TUNABLES,
 	HOTLIFT_CMD_SET_TUNABLES,
 	HOTLIFT_CMD_HINT,
+	HOTLIFT_CMD_RESET_WORKLOAD,
+	HOTLIFT_CMD_GET_HEATMAP,
 	__HOTLIFT_CMD_COUNT
 };
 
@@ -91,10 +113,15 @@ enum hotlift_status_attr {
 	HOTLIFT_STATUS_A_SKIPS, /* nest: enum hotlift_skip_attr */
 	HOTLIFT_STATUS_A_SHADOWS, /* nest: enum hotlift_shadows_attr */
 	HOTLIFT_STATUS_A_HINTS, /* nest: enum hotlift_hints_attr */
+	HOTLIFT_STATUS_A_DRY_RUN, /* nest: enum hotlift_dry_run_attr */
+	HOTLIFT_STATUS_A_BAND, /* nest, repeated, hottest first: enum hotlift_band_attr */
 	__HOTLIFT_STATUS_A_COUNT
 };
 
-/* A fast node and the slow nodes behind it. Pages never leave their pair. */
+/*
+ * A fast node and the slow nodes behind it. Pages never leave their pair. In a dry
+ * run on a host with one tier, each node is a pair's fast node, and the source is "none".
+ */
 enum hotlift_pair_attr {
 	HOTLIFT_PAIR_A_UNSPEC,
 	HOTLIFT_PAIR_A_PAD,
@@ -208,6 +235,50 @@ enum hotlift_hints_attr {
 	__HOTLIFT_HINTS_A_COUNT
 };
 
+/* All u64. The pages are those that the latest slot found worth moving, all told. */
+enum hotlift_dry_run_attr {
+	HOTLIFT_DRY_RUN_A_UNSPEC,
+	HOTLIFT_DRY_RUN_A_PAD,
+	HOTLIFT_DRY_RUN_A_ENABLED, /* 1 while dry_run is on */
+	HOTLIFT_DRY_RUN_A_PROMOTE_PAGES,
+	HOTLIFT_DRY_RUN_A_DEMOTE_PAGES,
+	__HOTLIFT_DRY_RUN_A_COUNT
+};
+
+/* All u64. Scanned memory of any tier that the latest slot found about equally hot. */
+enum hotlift_band_attr {
+	HOTLIFT_BAND_A_UNSPEC,
+	HOTLIFT_BAND_A_PAD,
+	HOTLIFT_BAND_A_BYTES,
+	HOTLIFT_BAND_A_HUGE_BYTES, /* of those, in huge pages, which are ranked whole */
+	HOTLIFT_BAND_A_ACCESSES, /* per second, to all of it */
+	__HOTLIFT_BAND_A_COUNT
+};
+
+enum hotlift_heatmap_attr {
+	HOTLIFT_HEATMAP_A_UNSPEC,
+	HOTLIFT_HEATMAP_A_PAD,
+	HOTLIFT_HEATMAP_A_PID, /* u32, from 1 */
+	HOTLIFT_HEATMAP_A_CELL_BYTES, /* u64: a power of two, to HOTLIFT_MAX_CELL_BYTES */
+	HOTLIFT_HEATMAP_A_START, /* u64: a virtual address */
+	HOTLIFT_HEATMAP_A_CELL, /* nest, repeated, in replies only: enum hotlift_cell_attr */
+	__HOTLIFT_HEATMAP_A_COUNT
+};
+
+/* All u64. A page that is read in every slot has a heat of about 256. */
+enum hotlift_cell_attr {
+	HOTLIFT_CELL_A_UNSPEC,
+	HOTLIFT_CELL_A_PAD,
+	HOTLIFT_CELL_A_START, /* a virtual address, aligned to the size of a cell */
+	HOTLIFT_CELL_A_FAST_PAGES,
+	HOTLIFT_CELL_A_SLOW_PAGES,
+	HOTLIFT_CELL_A_OTHER_PAGES, /* on a node of no pair */
+	HOTLIFT_CELL_A_SAMPLED_PAGES, /* that have a heat: not new, hinted or unmanaged ones */
+	HOTLIFT_CELL_A_FAST_HEAT, /* the sum over its fast pages */
+	HOTLIFT_CELL_A_SLOW_HEAT,
+	__HOTLIFT_CELL_A_COUNT
+};
+
 /*
  * Memory and accesses are as of the latest time slot. Accesses are per second,
  * estimated from accessed bits, which count a burst on one page as one access.
@@ -221,7 +292,7 @@ enum hotlift_workload_attr {
 	HOTLIFT_WORKLOAD_A_FAST_AUTO, /* flag: the limit sizes itself */
 	HOTLIFT_WORKLOAD_A_FAST_MIN, /* u64 bytes that other workloads cannot take */
 	HOTLIFT_WORKLOAD_A_PRIORITY, /* u32 to HOTLIFT_MAX_PRIORITY; lower is served first */
-	/* The rest appear in replies only. */
+	/* The rest, but for GROUP, appear in replies only. */
 	HOTLIFT_WORKLOAD_A_ENROLLED, /* flag */
 	HOTLIFT_WORKLOAD_A_NAME, /* string: a command name; any bytes but NUL */
 	HOTLIFT_WORKLOAD_A_UID, /* u32: owner of its first process, if it has one */
@@ -232,6 +303,7 @@ enum hotlift_workload_attr {
 	HOTLIFT_WORKLOAD_A_SLOW_ACCESSES, /* u64 */
 	HOTLIFT_WORKLOAD_A_PROMOTED_PAGES, /* u64 */
 	HOTLIFT_WORKLOAD_A_DEMOTED_PAGES, /* u64 */
+	HOTLIFT_WORKLOAD_A_GROUP, /* string, of 1 to HOTLIFT_MAX_WORD_LEN bytes */
 	__HOTLIFT_WORKLOAD_A_COUNT
 };
 

@@ -9,6 +9,7 @@
 #include <linux/migrate.h>
 #include <linux/mmu_notifier.h>
 #include <linux/pagewalk.h>
+#include <linux/ptrace.h>
 #include <linux/rmap.h>
 #include <linux/static_call.h>
 #include <linux/swap.h>
@@ -78,6 +79,7 @@ void try_to_unmap_flush(void);
 	X(migrate_pages)			\
 	X(node_is_toptier)			\
 	X(page_vma_mapped_walk)			\
+	X(ptrace_may_access)			\
 	X(putback_movable_pages)		\
 	X(remove_migration_ptes)		\
 	X(rmap_walk)				\

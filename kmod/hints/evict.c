@@ -20,7 +20,7 @@ static void count_eviction(struct hl_entry *entry, u64 fast_before)
 
 /* Demotes @pages of @entry, or all of a huge @span. Return: the pages that moved. */
 static u32 demote(struct hl_porter *porter, struct hl_span span, struct hl_entry *entry, u64 pages,
-		  bool whole_huge, enum hl_reason reason)
+		  bool whole_huge, enum hotlift_reason reason)
 {
 	u64 fast_before[HL_BLOCK_ENTRIES];
 	struct hl_entry *each;
@@ -79,7 +79,7 @@ static u32 evict_span(struct hl_porter *porter, struct hl_span span, struct hl_e
 	u32 kept = count_kept(span);
 	struct hl_entry *entry;
 
-	demote(porter, span, victim, pages, huge, HL_REASON_REPLACED);
+	demote(porter, span, victim, pages, huge, HOTLIFT_REASON_REPLACED);
 	/* Or they would be tried again for every miss. The upkeep gives them another chance. */
 	hl_for_each_entry(entry, span)
 		entry->pages.stuck |= entry->pages.kept & (huge ? U64_MAX : pages);
@@ -123,7 +123,7 @@ int hl_evict_piece(struct hl_porter *porter, const struct hl_piece *piece)
 	pages = piece->pages & entry->pages.found.fast & ~hl_pages_in_use(&entry->pages);
 	if (pages && hl_allowance_take_copies(&directory->allowance,
 					      whole ? HL_HUGE_PAGES : hweight64(pages)))
-		demote(porter, span, entry, pages, whole, HL_REASON_ADVICE);
+		demote(porter, span, entry, pages, whole, HOTLIFT_REASON_ADVICE);
 	hl_span_give_back(directory, span, HL_UNCHANGED);
 	return 0;
 }

@@ -8,7 +8,7 @@
 /* The fetch of one piece. */
 struct hl_fetch {
 	struct hl_piece piece;
-	enum hl_reason reason;
+	enum hotlift_reason reason;
 	enum hl_recency recency; /* that it has afterwards */
 	u32 more_pieces; /* wait in the queue, and are worth helpers if this one needs a copy */
 

@@ -28,11 +28,11 @@ static void count_cases(const struct hl_fetch *fetch)
 		    fetch->present - min(fetch->present, fetch->hit + fetch->fetched));
 }
 
-static enum hl_reason reason_of(const struct hl_ticket *ticket)
+static enum hotlift_reason reason_of(const struct hl_ticket *ticket)
 {
 	if (ticket->op == HOTLIFT_HINT_BEGIN)
-		return HL_REASON_TASK;
-	return ticket->op == HOTLIFT_HINT_READY ? HL_REASON_PREFETCH : HL_REASON_ADVICE;
+		return HOTLIFT_REASON_TASK;
+	return ticket->op == HOTLIFT_HINT_READY ? HOTLIFT_REASON_PREFETCH : HOTLIFT_REASON_ADVICE;
 }
 
 /* With one CPU, a helper could only take turns with the thread that is waiting for it. */

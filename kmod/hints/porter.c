@@ -135,7 +135,7 @@ static u32 move_by_settings(struct hl_batch *batch, const struct hl_chunk_move *
 
 /* @entry has been taken, and has to be looked at afterwards. Return: the pages that moved. */
 u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, bool whole_huge,
-		   enum hl_tier to, enum hl_reason reason)
+		   enum hl_tier to, enum hotlift_reason reason)
 {
 	struct hl_directory *directory = porter->directory;
 	const struct hl_allowance *allowance = &directory->allowance;

@@ -20,6 +20,6 @@ void hl_span_give_back(struct hl_directory *directory, struct hl_span span,
 int hl_porter_take(struct hl_porter *porter, struct hl_entry *entry, struct hl_span *span);
 int hl_porter_look(struct hl_porter *porter, struct hl_span span);
 u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, bool whole_huge,
-		   enum hl_tier to, enum hl_reason reason);
+		   enum hl_tier to, enum hotlift_reason reason);
 
 #endif /* _HOTLIFT_HINTS_PORTER_H */

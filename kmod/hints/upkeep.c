@@ -44,7 +44,7 @@ static bool is_due(struct hl_block *block)
 static int check_entry(struct hl_porter *porter, struct hl_entry *entry)
 {
 	struct hl_fetch pinned = { .piece = { entry, entry->pages.pinned },
-				   .reason = HL_REASON_ADVICE,
+				   .reason = HOTLIFT_REASON_ADVICE,
 				   .recency = HL_UNCHANGED };
 	struct hl_fetch named = { .piece = { entry, entry->pages.named,
 					     .flags = HOTLIFT_RANGE_F_BYPASS },

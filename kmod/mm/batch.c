@@ -12,6 +12,7 @@
 #include "soft_dirty.h"
 #include "stats.h"
 #include "topology.h"
+#include "trace.h"
 
 /* Return: a batch for up to @folios, to be freed with kvfree(), or NULL. */
 struct hl_batch *hl_batch_alloc(u32 folios, gfp_t gfp)
@@ -26,6 +27,7 @@ struct hl_batch *hl_batch_alloc(u32 folios, gfp_t gfp)
 /* The settings in @batch are the caller's to fill in. */
 void hl_batch_begin(struct hl_batch *batch)
 {
+	batch->begun_ns = ktime_get_ns();
 	batch->count = 0;
 	batch->pages = 0;
 	batch->ran_out_of_room = false;
@@ -118,6 +120,8 @@ void hl_batch_skip(const struct hl_batch *batch, const struct hl_move *move,
 		   enum hotlift_skip_attr reason)
 {
 	hl_stat_add(&hl_stats.skips[reason], move->pages);
+	if (trace_hotlift_skip_enabled())
+		hl_trace_folio(batch, move, reason);
 }
 
 /* migrate_pages() mostly asks in order, so the search starts where the last one ended. */
@@ -180,6 +184,8 @@ static void finish(const struct hl_batch *batch, const struct hl_move *move)
 		hl_batch_skip(batch, move, HOTLIFT_SKIP_A_BUSY);
 		return;
 	}
+	if (trace_hotlift_move_enabled())
+		hl_trace_folio(batch, move, HL_MAY_MOVE);
 	hl_stat_add(&hl_stats.moves[batch->to == HL_FAST ? HOTLIFT_MOVES_A_PROMOTED_PAGES :
 							   HOTLIFT_MOVES_A_DEMOTED_PAGES],
 		    move->pages);
@@ -196,6 +202,7 @@ static void finish(const struct hl_batch *batch, const struct hl_move *move)
 void hl_batch_run(struct hl_batch *batch)
 {
 	struct hl_soft_dirty_guard guard;
+	u64 start_ns = ktime_get_ns();
 	u32 i;
 
 	hl_park(batch->moves, batch->count);
@@ -203,6 +210,7 @@ void hl_batch_run(struct hl_batch *batch)
 	hl_exchange(batch);
 	migrate_rest(batch);
 	hl_soft_dirty_end(&guard, batch->moves, batch->count);
+	batch->latency_ns = ktime_get_ns() - start_ns;
 	hl_kernel(lru_add_drain)();
 	for (i = 0; i < batch->count; i++)
 		finish(batch, &batch->moves[i]);

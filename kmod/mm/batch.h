@@ -2,6 +2,7 @@
 #ifndef _HOTLIFT_MM_BATCH_H
 #define _HOTLIFT_MM_BATCH_H
 
+#include "hotlift_trace.h"
 #include "policy/census.h"
 #include "vet.h"
 
@@ -9,19 +10,6 @@
 #define HL_BATCH_PAGES 256
 
 struct hl_pair;
-
-enum hl_reason {
-	/* The scanner's. */
-	HL_REASON_HOT,
-	HL_REASON_VICTIM, /* makes room for a hot page */
-	HL_REASON_LIMIT, /* its workload is at its limit */
-	HL_REASON_LENT, /* makes room for hints */
-	/* A directory's. */
-	HL_REASON_TASK,
-	HL_REASON_PREFETCH,
-	HL_REASON_ADVICE, /* hot, cold or pin */
-	HL_REASON_REPLACED /* least recently used by tasks */
-};
 
 struct hl_move {
 	struct folio *folio; /* isolated, until it has moved or been put back */
@@ -38,11 +26,11 @@ struct hl_move {
 	struct anon_vma *anon_vma;
 };
 
-/* Folios that move the same way between the same tiers, for one TLB flush. Any thread may own one. */
+/* Folios that move the same way between the same tiers, for one flush. Any thread may own one. */
 struct hl_batch {
 	const struct hl_pair *pair;
 	enum hl_tier to;
-	enum hl_reason reason;
+	enum hotlift_reason reason;
 	bool keep_shadows;
 	bool may_split;
 	bool ran_out_of_room;
@@ -50,6 +38,8 @@ struct hl_batch {
 	bool can_make_room; /* and then try again */
 	bool judged; /* these moves count towards the caching benefit */
 
+	u64 begun_ns;
+	u64 latency_ns; /* of the latest run */
 	u32 count;
 	u32 pages;
 	/* The exchange compares a page with its shadow here. */

@@ -16,6 +16,8 @@ static_assert(HL_PAGE_BYTES == PAGE_SIZE && HL_HUGE_PAGES == PTRS_PER_PTE);
 static_assert(LEAF_BYTES == PAGE_SIZE);
 
 struct hl_frames hl_frames;
+/* Keeps the table and the leaves from being freed under hl_frames_peek(). */
+static DEFINE_SPINLOCK(peek_lock);
 
 /* Memory hotplug can make a node longer at any time, so each slot starts here. */
 int hl_frames_cover_nodes(void)
@@ -35,9 +37,11 @@ int hl_frames_cover_nodes(void)
 		return -ENOMEM;
 	if (hl_frames.leaves)
 		memcpy(leaves, hl_frames.leaves, hl_frames.leaf_count * sizeof(*leaves));
-	kvfree(hl_frames.leaves);
-	hl_frames.leaves = leaves;
+	spin_lock(&peek_lock);
+	swap(hl_frames.leaves, leaves);
 	hl_frames.leaf_count = count;
+	spin_unlock(&peek_lock);
+	kvfree(leaves);
 	return 0;
 }
 
@@ -71,7 +75,8 @@ struct hl_leaf *hl_frames_populate(unsigned long pfn, gfp_t gfp)
 		leaf->foreign = true;
 		return NULL;
 	}
-	leaf->frames = kzalloc(LEAF_BYTES, gfp | __GFP_NOWARN);
+	/* Pairs with hl_frames_peek(), which must find the records zeroed. */
+	smp_store_release(&leaf->frames, kzalloc(LEAF_BYTES, gfp | __GFP_NOWARN));
 	if (!leaf->frames)
 		return NULL;
 	leaf->pair = pair;
@@ -82,10 +87,30 @@ struct hl_leaf *hl_frames_populate(unsigned long pfn, gfp_t gfp)
 
 void hl_frames_release(struct hl_leaf *leaf)
 {
-	if (leaf->frames)
+	struct hl_frame *frames = leaf->frames;
+
+	if (frames)
 		hl_frames.allocated--;
-	kfree(leaf->frames);
+	spin_lock(&peek_lock);
 	*leaf = (struct hl_leaf){};
+	spin_unlock(&peek_lock);
+	kfree(frames);
+}
+
+/* For any thread. Return: a copy of the record, which is blank if there is none. */
+struct hl_frame hl_frames_peek(unsigned long pfn)
+{
+	unsigned long index = pfn >> HL_LEAF_SHIFT;
+	const struct hl_frame *frames = NULL;
+	struct hl_frame copy = {};
+
+	spin_lock(&peek_lock);
+	if (index < hl_frames.leaf_count)
+		frames = READ_ONCE(hl_frames.leaves[index].frames);
+	if (frames)
+		copy.word = READ_ONCE(frames[pfn % HL_LEAF_FRAMES].word);
+	spin_unlock(&peek_lock);
+	return copy;
 }
 
 /* A page keeps its heat when it moves. */

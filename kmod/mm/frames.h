@@ -28,6 +28,7 @@ int hl_frames_cover_nodes(void);
 void hl_frames_uninit(void);
 struct hl_leaf *hl_frames_populate(unsigned long pfn, gfp_t gfp);
 void hl_frames_release(struct hl_leaf *leaf);
+struct hl_frame hl_frames_peek(unsigned long pfn);
 void hl_frames_transfer(unsigned long from_pfn, unsigned long to_pfn, u32 pages, bool fresh);
 u64 hl_frames_bytes(void);
 

@@ -7,6 +7,7 @@
 #include "hints/hints.h"
 #include "soft_dirty.h"
 #include "space.h"
+#include "tracepoints.h"
 #include "vet.h"
 
 struct inquiry {
@@ -87,11 +88,19 @@ static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned 
 }
 
 static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_area_struct *vma,
-					   unsigned long address)
+					   unsigned long address, u32 pages)
 {
 	struct hl_space *space = hl_space_find(vma->vm_mm);
 	const struct hl_confinement *confinement;
 
+	if (space && space->managed && !inquiry->mapping->space) {
+		inquiry->mapping->mm = space->mm;
+		inquiry->mapping->space = space;
+		inquiry->mapping->address = address;
+		inquiry->mapping->tracked = hl_writes_are_tracked(vma);
+	}
+	if (hl_hints_own_any(vma->vm_mm, address, pages))
+		return HOTLIFT_SKIP_A_HINTED;
 	if (vma->vm_flags & VM_LOCKED)
 		return HOTLIFT_SKIP_A_LOCKED;
 	confinement = space ? hl_space_confinement(space, inquiry->nid) : NULL;
@@ -102,12 +111,6 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	if (!confinement->cpuset_allows)
 		return HOTLIFT_SKIP_A_CPUSET;
-	if (space->managed && !inquiry->mapping->space) {
-		inquiry->mapping->mm = space->mm;
-		inquiry->mapping->space = space;
-		inquiry->mapping->address = address;
-		inquiry->mapping->tracked = hl_writes_are_tracked(vma);
-	}
 	return check_policy(vma, address, inquiry->nid, confinement->policy_allows);
 }
 
@@ -119,10 +122,7 @@ static bool ask_mapper(struct folio *folio, struct vm_area_struct *vma, unsigned
 	if (!vma_maps(folio, vma, address))
 		return true;
 	inquiry->mappers++;
-	if (hl_hints_own_any(vma->vm_mm, address, folio_nr_pages(folio)))
-		inquiry->verdict = HOTLIFT_SKIP_A_HINTED;
-	else
-		inquiry->verdict = check_mapper(inquiry, vma, address);
+	inquiry->verdict = check_mapper(inquiry, vma, address, folio_nr_pages(folio));
 	return inquiry->verdict == HL_MAY_MOVE;
 }
 
@@ -167,15 +167,16 @@ enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
 			      struct hl_mapping *mapping)
 {
 	struct inquiry inquiry = { .nid = nid, .demoting = demoting, .mapping = mapping };
-	enum hotlift_skip_attr verdict = hl_vet_folio(folio);
+	enum hotlift_skip_attr verdict = hl_vet_folio(folio), theirs = HOTLIFT_SKIP_A_BUSY;
 
 	*mapping = (struct hl_mapping){};
-	if (verdict != HL_MAY_MOVE)
+	/* Only a tracer cares whose folio it is that cannot move anyway. */
+	if (verdict != HL_MAY_MOVE && !trace_hotlift_skip_enabled())
 		return verdict;
-	if (!folio_trylock(folio))
-		return HOTLIFT_SKIP_A_BUSY;
-	verdict = folio_mapped(folio) ? ask_mappers(folio, &inquiry) : HOTLIFT_SKIP_A_GONE;
-	folio_unlock(folio);
+	if (folio_trylock(folio)) {
+		theirs = folio_mapped(folio) ? ask_mappers(folio, &inquiry) : HOTLIFT_SKIP_A_GONE;
+		folio_unlock(folio);
+	}
 	mapping->only = inquiry.mappers == 1;
-	return verdict;
+	return verdict != HL_MAY_MOVE ? verdict : theirs;
 }

@@ -136,6 +136,25 @@ u64 hl_census_hot_pages(const struct hl_census *census)
 	return pages;
 }
 
+/*
+ * For a plan that is only counted. Every slow page of a cohort is hit and passes the
+ * threshold in its turn, so such a plan says where many slots of moves would end.
+ */
+void hl_census_offer_all(struct hl_census *census)
+{
+	struct hl_key key;
+	u32 index;
+
+	hl_for_each_key(key, index) {
+		struct hl_cohort *cohort = hl_cohort_at(census, key);
+
+		if (key.place != HL_ON_SLOW)
+			continue;
+		cohort->movable[HL_READY] = cohort->frames;
+		cohort->movable[HL_RELUCTANT] = 0;
+	}
+}
+
 /* Those that the previous slot moved, either way. */
 u64 hl_census_fresh_pages(const struct hl_census *census)
 {

@@ -135,6 +135,7 @@ u64 hl_census_sampled_rate(const struct hl_census *census, const struct hl_cohor
 u64 hl_census_rate(const struct hl_census *census, struct hl_key key, enum hl_bound bound);
 void hl_census_add_totals(const struct hl_census *census, struct hl_totals *totals);
 u64 hl_census_hot_pages(const struct hl_census *census);
+void hl_census_offer_all(struct hl_census *census);
 u64 hl_census_fresh_pages(const struct hl_census *census);
 u64 hl_census_unused_pages(const struct hl_census *census);
 

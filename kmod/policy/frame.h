@@ -18,7 +18,7 @@
 #define HL_HEAT_BINS 34
 
 /*
- * All that is known of one page frame. Only the engine thread touches it.
+ * All that is known of one page frame. Only the engine thread changes it.
  * A huge page uses the record of its first frame, and keeps the result of its
  * latest survey in the @heat of the second.
  */

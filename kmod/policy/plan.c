@@ -146,11 +146,12 @@ static u64 offer_take(struct hl_offer *offer, u64 pages)
 	return (u64)frames * hl_key_pages(offer->key);
 }
 
-static void evict(struct market *market, struct hl_offer *victim, u64 pages)
+static u64 evict(struct market *market, struct hl_offer *victim, u64 pages)
 {
 	pages = offer_take(victim, pages);
 	victim->claim->fast_pages -= min(pages, victim->claim->fast_pages);
 	market->plan->room_pages += pages;
+	return pages;
 }
 
 /* The pages of @victim that another account may take, in whole frames. */
@@ -170,9 +171,9 @@ static void trim(struct market *market)
 		struct hl_claim *claim = victim->claim;
 
 		if (claim->trim && claim->fast_pages > claim->limit_pages)
-			evict(market, victim,
-			      min(claim->fast_pages - claim->limit_pages,
-				  market->plan->most_pages));
+			claim->trim_pages += evict(market, victim,
+						   min(claim->fast_pages - claim->limit_pages,
+						       market->plan->most_pages));
 	}
 }
 
@@ -228,7 +229,7 @@ static s64 make_room(struct market *market, const struct hl_offer *candidate, u6
 	if (victim->claim != claim)
 		pages = min(pages,
 			    min(spare_pages(victim), claim->limit_pages - claim->fast_pages));
-	evict(market, victim, pages);
+	candidate->claim->displace_pages += evict(market, victim, pages);
 	return gain;
 }
 

@@ -20,6 +20,8 @@ struct hl_claim {
 	u64 withheld; /* what the pages under the threshold would add */
 	u64 promote_pages;
 	u64 faint_pages; /* of those, from cohorts that most samples miss */
+	u64 displace_pages; /* evicted for its promotions */
+	u64 trim_pages; /* evicted for its limit */
 	u32 first; /* its promotions in the queue */
 	u32 count;
 };

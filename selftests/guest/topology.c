@@ -2,7 +2,7 @@
 /* Finding the tiers. "tests.topology=" on the kernel's command line names the fixture to run. */
 #include <sched.h>
 
-#include "support/test.h"
+#include "what_if.h"
 
 static long node_figure(int pair, int side, int figure)
 {
@@ -143,6 +143,26 @@ GUEST_TEST(single, one_node_is_refused)
 {
 	EXPECT_REFUSED("", "tier");
 	EXPECT_REFUSED("fast_nodes=0 slow_nodes=1", "slow_nodes");
+}
+
+GUEST_TEST(single, a_dry_run_loads_and_stays_one)
+{
+	module_load("dry_run=on");
+	EXPECT_STREQ("none", source());
+	EXPECT_CONTAINS(shell("hotlift set dry_run=off")->err, "only one tier");
+	EXPECT_EQ(-EOPNOTSUPP, file_try_write("off", "/sys/module/hotlift/parameters/dry_run"));
+	EXPECT_STREQ("on", module_get("dry_run"));
+}
+
+GUEST_TEST(single, a_dry_run_says_what_fast_memory_would_serve)
+{
+	struct workload *workload = workload_start(120, BACKING_ANON, ANY_NODE);
+	long pages = workload->buffer.pages;
+
+	workload_run(workload, skewed(scattered(0, pages / 10), pages));
+	module_load(EAGER " dry_run=on");
+	EXPECT_TRUE(EVENTUALLY(what_if_is_near(12, 91)));
+	EXPECT_TRUE(EVENTUALLY(what_if_is_near(6, 46)));
 }
 
 GUEST_FIXTURE(flat)

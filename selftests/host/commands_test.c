@@ -67,7 +67,7 @@ static struct nl_msg *reply_with_workload(uint32_t pid, const char *name, uint64
 
 	nla_put_u32(reply, HOTLIFT_WORKLOAD_A_PID, pid);
 	nla_put_string(reply, HOTLIFT_WORKLOAD_A_NAME, name);
-	put_range(reply, HOTLIFT_WORKLOAD_A_FAST_BYTES, __HOTLIFT_WORKLOAD_A_COUNT, base);
+	put_range(reply, HOTLIFT_WORKLOAD_A_FAST_BYTES, HOTLIFT_WORKLOAD_A_GROUP, base);
 	return reply;
 }
 

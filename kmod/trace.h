@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_TRACE_H
+#define _HOTLIFT_TRACE_H
+
+#include "mm/batch.h"
+#include "tracepoints.h"
+
+void hl_trace_folio(const struct hl_batch *batch, const struct hl_move *move,
+		    enum hotlift_skip_attr verdict);
+
+#endif /* _HOTLIFT_TRACE_H */
