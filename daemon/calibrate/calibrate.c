@@ -66,7 +66,8 @@ static int check_room(const struct hotlift_node *node, size_t bytes)
 static int measure_pair(const struct hotlift_pair *pair, struct rows *rows)
 {
 	const struct hotlift_node *fast = pair->fast_node, *slow = pair->slow_nodes[0];
-	struct probe_setup setup = { &pmu_hardware, fast->id, slow->id, probe_bytes(), PROBE_STEPS };
+	struct probe_setup setup = { &pmu_hardware, fast->id, slow->id, probe_bytes(),
+				     PROBE_STEPS };
 
 	if (check_room(fast, setup.bytes) || check_room(slow, setup.bytes))
 		return EXIT_FAILURE;
@@ -120,7 +121,8 @@ static int train_and_save(struct calibration *calibration)
 	struct model model;
 
 	if (rows->workload_count < 2)
-		return report_failure("a model needs rows of at least two workloads, to be checked");
+		return report_failure(
+			"a model needs rows of at least two workloads, to be checked");
 	validate(rows);
 	trainer_fit(rows, TRAINER_ALL, &model);
 	model_print(&model, calibration->model.file);
@@ -180,10 +182,11 @@ const struct command calibrate_command = {
 	.name = "calibrate",
 	.arguments = "[--rows FILE] [--save-rows FILE] [--output FILE]",
 	.summary = "Train the model that predicts a task's time in fast memory",
-	.details = "  --rows FILE        train from these rows, and measure nothing\n"
-		   "  --save-rows FILE   also save the rows\n"
-		   "  --output FILE      save the model here, not in " HOTLIFT_MODEL_PATH "\n"
-		   "\n"
-		   "Measuring needs the module, two tiers, hardware counters and an idle machine.\n",
+	.details =
+		"  --rows FILE        train from these rows, and measure nothing\n"
+		"  --save-rows FILE   also save the rows\n"
+		"  --output FILE      save the model here, not in " HOTLIFT_MODEL_PATH "\n"
+		"\n"
+		"Measuring needs the module, two tiers, hardware counters and an idle machine.\n",
 	.run = calibrate,
 };

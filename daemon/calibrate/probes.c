@@ -11,8 +11,6 @@
 
 #define LINE_WORDS 8
 #define MAX_WORK 256
-/* Full-period modulo any power of two. */
-#define NEXT_RANDOM(value) ((value) * 6364136223846793005ULL + 1442695040888963407ULL)
 
 /* Both go on from run to run, so that no run finds an earlier one's lines in the cache. */
 struct walk {
@@ -28,7 +26,7 @@ static uint64_t *line_at(const struct walk *walk, uint64_t index)
 
 static uint64_t *random_line(struct walk *walk)
 {
-	walk->random = NEXT_RANDOM(walk->random);
+	walk->random = walk->random * 6364136223846793005ULL + 1442695040888963407ULL;
 	return line_at(walk, walk->random >> 24);
 }
 
@@ -77,8 +75,12 @@ static const struct probe {
 	const char *name;
 	uint64_t (*step)(struct walk *walk);
 } probes[] = {
-	{ "read", step_read },	   { "triad", step_triad },   { "stride", step_stride },
-	{ "gather", step_gather }, { "update", step_update }, { "chase", step_chase },
+	{ "read", step_read },
+	{ "triad", step_triad },
+	{ "stride", step_stride },
+	{ "gather", step_gather },
+	{ "update", step_update },
+	{ "chase", step_chase },
 	{ NULL, NULL },
 };
 
@@ -114,15 +116,16 @@ static int measure_row(const struct probe_setup *setup, const struct probe *prob
 		       struct walk walks[2], struct rows *rows)
 {
 	uint64_t slow[PMU_COUNTERS] = { 0 }, fast[PMU_COUNTERS] = { 0 };
+	struct training_row row;
 
 	if (run_probe(setup, probe, work, &walks[0], slow) ||
 	    run_probe(setup, probe, work, &walks[1], fast))
 		return EXIT_FAILURE;
-	if (rows_add(rows, probe->name,
-		     (struct training_row){ .instructions = slow[PMU_INSTRUCTIONS],
-					    .slow_cycles = slow[PMU_CYCLES],
-					    .misses = slow[PMU_MISSES],
-					    .fast_cycles = fast[PMU_CYCLES] }))
+	row = (struct training_row){ .instructions = slow[PMU_INSTRUCTIONS],
+				     .slow_cycles = slow[PMU_CYCLES],
+				     .misses = slow[PMU_MISSES],
+				     .fast_cycles = fast[PMU_CYCLES] };
+	if (rows_add(rows, probe->name, row))
 		return report_failure("out of memory");
 	return EXIT_SUCCESS;
 }

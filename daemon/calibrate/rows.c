@@ -23,7 +23,8 @@ int rows_add(struct rows *rows, const char *workload, struct training_row row)
 	if (row.workload == ROWS_MAX_WORKLOADS || rows->count == ROWS_MAX_COUNT)
 		return -E2BIG;
 	if (rows->count == rows->room) {
-		struct training_row *more = reallocarray(rows->rows, 2 * rows->room + 1, sizeof(row));
+		struct training_row *more =
+			reallocarray(rows->rows, 2 * rows->room + 1, sizeof(row));
 
 		if (!more)
 			return -ENOMEM;
@@ -31,7 +32,8 @@ int rows_add(struct rows *rows, const char *workload, struct training_row row)
 		rows->room = 2 * rows->room + 1;
 	}
 	if (row.workload == rows->workload_count)
-		snprintf(rows->workloads[rows->workload_count++], ROWS_MAX_NAME + 1, "%s", workload);
+		snprintf(rows->workloads[rows->workload_count++], ROWS_MAX_NAME + 1, "%s",
+			 workload);
 	rows->rows[rows->count++] = row;
 	return 0;
 }
@@ -86,7 +88,7 @@ static const char *read_row(char *line, struct rows *rows, int *err)
 		return "a row is a name and four whole numbers";
 	if (!are_comparable(row.instructions, row.slow_cycles) ||
 	    !are_comparable(row.slow_cycles, row.fast_cycles))
-		return "instructions and cycles must be above 0, and within a million times each other";
+		return "instructions and cycles must be above 0, and of like size";
 	*err = rows_add(rows, name, row);
 	if (*err == -E2BIG)
 		return "there are more than 20000 rows or 32 workloads";

@@ -15,6 +15,8 @@
 #define WEIGHT_DECAY 0.1
 /* An error beyond this pulls no harder, so that one wild row cannot spoil a model. */
 #define ERROR_CLIP 0.1
+#define MIN_VARIANCE 0.0001
+#define MIN_SQUARES 0.000000000001
 #define WEIGHT_COUNT (sizeof(struct model_weights) / sizeof(double))
 
 struct example {
@@ -54,7 +56,7 @@ static void standardise(const struct training *training, struct model *model)
 			squares += features[input] * features[input] / training->count;
 		}
 		model->mean[input] = mean;
-		model->scale[input] = 1 / sqrt(fmax(squares - mean * mean, 1e-4));
+		model->scale[input] = 1 / sqrt(fmax(squares - mean * mean, MIN_VARIANCE));
 	}
 }
 
@@ -98,7 +100,8 @@ static void add_gradient(const struct model *model, const struct example *exampl
 	}
 	for (int i = 0; i < MODEL_FIRST; i++) {
 		if (trace.first[i] > 0)
-			add_to_neuron(gradient->first[i], trace.input, MODEL_INPUTS, first_slopes[i]);
+			add_to_neuron(gradient->first[i], trace.input, MODEL_INPUTS,
+				      first_slopes[i]);
 	}
 }
 
@@ -114,7 +117,8 @@ static void descend(struct training *training, const union weights *gradient, in
 
 		*momentum += (1 - MOMENTUM_DECAY) * (slope - *momentum);
 		*squares += (1 - SQUARES_DECAY) * (slope * slope - *squares);
-		*weight -= rate * (*momentum * momentum_scale / sqrt(*squares * squares_scale + 1e-16) +
+		*weight -= rate * (*momentum * momentum_scale /
+					   sqrt(*squares * squares_scale + MIN_SQUARES) +
 				   WEIGHT_DECAY * *weight);
 	}
 }

@@ -22,7 +22,7 @@ static const struct technique {
 	{ NULL, 0 },
 };
 
-#define ALL_FLAGS                                                                        \
+#define ALL_FLAGS                                                                          \
 	(HOTLIFT_TASKS_NO_BYPASS | HOTLIFT_TASKS_NO_PARALLEL | HOTLIFT_TASKS_NO_PREFETCH | \
 	 HOTLIFT_TASKS_NO_PROFILE)
 
@@ -186,15 +186,22 @@ int hotlift_tasks_open_for(pid_t pid, uid_t uid, unsigned int flags, struct hotl
 	return open_context((struct subject){ pid, uid }, flags, tasks);
 }
 
+/* Waiting tasks come first, so that none is prefetched for as the others leave. */
+static struct hotlift_task *any_task(const struct planner *planner)
+{
+	struct hotlift_task *task = NULL;
+
+	for (int state = 0; !task && state < TASK_STATES; state++)
+		task = TAILQ_FIRST(&planner->queues[state].tasks);
+	return task;
+}
+
 void hotlift_tasks_close(struct hotlift_tasks *tasks)
 {
 	if (!tasks)
 		return;
-	/* Ready tasks go first, so that none is prefetched for as the others leave. */
-	for (int state = 0; state < TASK_STATES; state++) {
-		while (tasks->planner.queues[state].count)
-			hotlift_task_cancel(TAILQ_FIRST(&tasks->planner.queues[state].tasks));
-	}
+	for (struct hotlift_task *task; (task = any_task(&tasks->planner));)
+		hotlift_task_cancel(task);
 	pthread_mutex_lock(&contexts_lock);
 	LIST_REMOVE(tasks, link);
 	pthread_mutex_unlock(&contexts_lock);

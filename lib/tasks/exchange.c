@@ -159,7 +159,8 @@ int exchange_run(struct hotlift_tasks *tasks, const struct exchange_call *call)
 			err = send_to_module(tasks, wire, !call->ignores_refusal);
 	}
 	if (call->on_reply)
-		call->on_reply(call->task, wire && !err && wire->has_outcome ? &wire->outcome : NULL,
+		call->on_reply(call->task,
+			       wire && !err && wire->has_outcome ? &wire->outcome : NULL,
 			       call->arg);
 	if (wire) {
 		end_orphans(tasks, wire, &readied);

@@ -6,7 +6,8 @@
 #include "profile.h"
 
 struct grouping {
-	size_t limit, count; /* set the limit, from 1 to PROFILE_GROUPS_PER_ARG, and zero the rest */
+	size_t limit,
+		count; /* set the limit, from 1 to PROFILE_GROUPS_PER_ARG, and zero the rest */
 	struct span {
 		uint64_t end; /* each begins where the one before it ends */
 		double bytes; /* of those, the ones that were counted */

@@ -146,6 +146,7 @@ void model_print(const struct model *model, FILE *file)
 
 		fprintf(file, "%s\n", section->name);
 		for (size_t i = 0; i < section->rows * section->columns; i++)
-			fprintf(file, "%.17g%c", numbers[i], (i + 1) % section->columns ? ' ' : '\n');
+			fprintf(file, "%.17g%c", numbers[i],
+				(i + 1) % section->columns ? ' ' : '\n');
 	}
 }

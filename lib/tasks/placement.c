@@ -8,6 +8,8 @@
 #define SWAP_MARGIN 1.25
 /* Holding a part that gains less than this share of the best would keep the best out. */
 #define WORTH_HOLDING 0.25
+/* Less free room than this part of the capacity is not worth asking for with every task. */
+#define CRUMBS 64
 
 enum verdict {
 	VERDICT_BYPASS,
@@ -55,7 +57,7 @@ static enum verdict weigh(const struct draft *draft, const struct profile_group 
 	if (outlook->may_fill_vacancy && rent_free_ns > swap_ns &&
 	    draft->vacant_bytes >= MIN(group->bytes, planner->reuse.capacity_bytes / 2))
 		return VERDICT_VACANCY;
-	if (planner->free_bytes &&
+	if (planner->free_bytes > MIN(group->bytes / 2, planner->reuse.capacity_bytes / CRUMBS) &&
 	    (!profile->measured || rent_free_ns > planner->tariff.fetch_ns * spread))
 		return VERDICT_FREE_ROOM;
 	return VERDICT_BYPASS;
@@ -119,7 +121,8 @@ static void plan_group(struct draft *draft, const struct profile_group *group)
 	uint64_t bytes = fmin(group->bytes, draft->allotted_bytes / spread);
 
 	/* What a running task bypasses takes no room, but all that a waiting one names is held. */
-	if (group->gain_ns <= 0 || (verdict == VERDICT_BYPASS && draft->task->state == TASK_RUNNING))
+	if (group->gain_ns <= 0 ||
+	    (verdict == VERDICT_BYPASS && draft->task->state == TASK_RUNNING))
 		bytes = 0;
 	if (bytes && bytes < group->bytes) {
 		if (draft->spare_ranges)
@@ -147,7 +150,8 @@ void placement_plan(const struct planner *planner, struct hotlift_task *task,
 	};
 	uint64_t bytes = 0;
 
-	hint_start(hint, task->state == TASK_RUNNING ? HOTLIFT_HINT_BEGIN : HOTLIFT_HINT_READY, 0, task->id);
+	hint_start(hint, task->state == TASK_RUNNING ? HOTLIFT_HINT_BEGIN : HOTLIFT_HINT_READY, 0,
+		   task->id);
 	task->wanted_bytes = 0;
 	for (size_t i = 0; i < task->arg_count; i++) {
 		struct task_arg *arg = &task->args[i];

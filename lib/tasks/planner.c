@@ -149,10 +149,12 @@ static void observe_order(struct planner *planner, const struct hotlift_task *ta
 	struct hotlift_task *oldest = TAILQ_FIRST(&ready->tasks), *waiting;
 
 	if (task->ready_serial && oldest && ready->count > 1) {
-		bool is_newer = task->ready_serial > (oldest->ready_serial + planner->ready_serial) / 2;
+		bool is_newer = task->ready_serial >
+				(oldest->ready_serial + planner->ready_serial) / 2;
 
 		planner->newest_first += is_newer ? 1 : -1;
-		planner->newest_first = MAX(MIN(planner->newest_first, ORDER_MEMORY), -ORDER_MEMORY);
+		planner->newest_first =
+			MAX(MIN(planner->newest_first, ORDER_MEMORY), -ORDER_MEMORY);
 	}
 	TAILQ_FOREACH(waiting, &planner->queues[TASK_AHEAD].tasks, link)
 		waiting->overtaken++;
@@ -244,7 +246,8 @@ static void estimate_fast_shares(struct hotlift_task *task, double share, bool i
 			estimate *= share * named / fast;
 		else if (fast < named)
 			estimate += (1 - estimate) * (share * named - fast) / (named - fast);
-		reuse_set_fast_share(&arg->use, arg->outlook.is_spent && is_evicting ? 0 : estimate);
+		reuse_set_fast_share(&arg->use,
+				     arg->outlook.is_spent && is_evicting ? 0 : estimate);
 	}
 }
 
@@ -258,7 +261,8 @@ static bool is_faulted_in(const struct hotlift_task *task, uint64_t present_byte
 		all += task->args[i].named_bytes;
 	}
 	/* Overlapping arguments are present only once, so a type that keeps failing is let by. */
-	return present_bytes >= (task->type->attempts > MAX_DOUBTFUL_PROFILES ? largest : all) * 0.9;
+	return present_bytes >=
+	       (task->type->attempts > MAX_DOUBTFUL_PROFILES ? largest : all) * 0.9;
 }
 
 void planner_begun(struct planner *planner, struct hotlift_task *task,
@@ -283,7 +287,8 @@ void planner_begun(struct planner *planner, struct hotlift_task *task,
 	if (evicted)
 		planner->evicting_until = planner->reuse.now + planner->reuse.capacity_bytes;
 	if (present)
-		estimate_fast_shares(task, fmin((double)(hit + fetched) / present, 1), planner->reuse.now < planner->evicting_until);
+		estimate_fast_shares(task, fmin((double)(hit + fetched) / present, 1),
+				     planner->reuse.now < planner->evicting_until);
 	if (!is_faulted_in(task, present))
 		stop_profile(task);
 }
@@ -298,7 +303,8 @@ void planner_learn(struct planner *planner, struct hotlift_task *task, struct pr
 		is_doubtful |= reuse_was_shared(&task->args[i].use);
 	run->cached_bytes = planner->reuse.cached_bytes;
 	if (profile_learn(&type->profile, task->extents, run, &planner->tariff))
-		type->is_settled = !is_doubtful || ++type->doubtful_profiles == MAX_DOUBTFUL_PROFILES;
+		type->is_settled = !is_doubtful ||
+				   ++type->doubtful_profiles == MAX_DOUBTFUL_PROFILES;
 }
 
 void planner_remove(struct planner *planner, struct hotlift_task *task)

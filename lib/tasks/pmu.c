@@ -77,7 +77,7 @@ const char *pmu_explain(int err)
 {
 	if (err == -EACCES || err == -EPERM)
 		return "hardware counters are not permitted (see kernel.perf_event_paranoid)";
-	if (err == -ENOENT || err == -ENODEV || err == -EOPNOTSUPP || err == -ENOSYS)
+	if (err == -ENOENT || err == -ENODEV || err == -EOPNOTSUPP)
 		return "this machine has no hardware counters";
 	return "hardware counters cannot be opened";
 }

@@ -12,17 +12,19 @@ struct registry_entry {
 	uint64_t key[2];
 	size_t holders; /* a new entry is zeroed, but for this structure */
 	struct registry_entry *chain;
+
 	TAILQ_ENTRY(registry_entry) idle;
 };
 
 struct registry {
 	struct registry_entry **buckets;
 	size_t bucket_count, count;
+
 	TAILQ_HEAD(, registry_entry) idle; /* longest idle first */
 	size_t idle_count, idle_limit;
 };
 
-#define registry_for_each(entry, registry)                                 \
+#define registry_for_each(entry, registry)                                   \
 	for (size_t bucket = 0; bucket < (registry)->bucket_count; bucket++) \
 		for (entry = (registry)->buckets[bucket]; entry; entry = entry->chain)
 

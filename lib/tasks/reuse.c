@@ -29,6 +29,7 @@
 
 struct datum {
 	struct registry_entry entry;
+
 	TAILQ_HEAD(, use) pending; /* in the order of creation */
 	uint32_t pending_count, running;
 	uint64_t starts;
@@ -142,7 +143,8 @@ static double taught_ns(const struct reuse *reuse, const struct use *use)
 	const struct lesson *lesson = &reuse->lessons[lesson_for(reuse, use)];
 
 	/* A repeat brings the lesson's own worth again, which sums to this. */
-	return fmin(lesson->earned_ns / (lesson->uses + LESSON_PRIOR_USES - LESSON_DISCOUNT * lesson->repeats),
+	return fmin(lesson->earned_ns /
+			    (lesson->uses + LESSON_PRIOR_USES - LESSON_DISCOUNT * lesson->repeats),
 		    LESSON_MAX_PASSES * use->profile->gain_ns);
 }
 
@@ -248,7 +250,8 @@ static uint64_t lifetime(const struct reuse *reuse, const struct datum *datum)
 static bool is_live(const struct reuse *reuse, const struct datum *datum)
 {
 	return datum->pending_count || datum->running ||
-	       reuse->now - datum->used_at + time_of(reuse, reuse->backlog) <= lifetime(reuse, datum);
+	       reuse->now - datum->used_at + time_of(reuse, reuse->backlog) <=
+		       lifetime(reuse, datum);
 }
 
 static unsigned int rate_bin(const struct reuse *reuse, const struct datum *datum)
@@ -365,11 +368,13 @@ static double announced_ns(const struct reuse *reuse, const struct use *use)
 
 		if (next == use)
 			continue;
-		horizon = fmax(horizon, time_of(reuse, apart(next->position, use->position) + reuse->disorder));
+		horizon = fmax(horizon, time_of(reuse, apart(next->position, use->position) +
+							       reuse->disorder));
 		/* Today's rent says little about what lies beyond a lease. */
 		if (++foreseen > MAX_FORESEEN_USES || horizon > lease(reuse, use->profile->gain_ns))
 			break;
-		if (time_of(reuse, apart(next->position, previous->position)) >= reuse->cached_bytes)
+		if (time_of(reuse, apart(next->position, previous->position)) >=
+		    reuse->cached_bytes)
 			gain_ns += next->profile->gain_ns * share;
 		best_ns = fmax(best_ns, gain_ns - reuse->rent_ns * horizon);
 		if (!is_minor(next))
@@ -392,7 +397,8 @@ static double recorded_ns(const struct reuse *reuse, const struct datum *datum)
 /* Whether tasks have been created for at least @time ahead, and none of them names the datum. */
 static bool is_unwanted_for(const struct reuse *reuse, const struct use *use, double time)
 {
-	return use->datum->pending_count == 1 && time_of(reuse, MIN(reuse->announced - use->position, reuse->backlog)) > time;
+	return use->datum->pending_count == 1 &&
+	       time_of(reuse, MIN(reuse->announced - use->position, reuse->backlog)) > time;
 }
 
 struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use)

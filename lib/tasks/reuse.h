@@ -26,6 +26,7 @@ struct use {
 	uint64_t role; /* a hash of the task's code and the argument's index */
 	uint64_t position; /* of its task: the bytes of all that were created before it */
 	uint64_t starts; /* the datum's count of them after this one; 0 if it was busy */
+
 	TAILQ_ENTRY(use) pending;
 };
 

@@ -56,7 +56,9 @@ static void on_begun(struct hotlift_task *task, const struct hint_outcome *outco
 
 static int begin_locked(struct hotlift_tasks *tasks, struct hotlift_task *task)
 {
-	const struct exchange_call call = { .hint = &tasks->hint, .on_reply = on_begun, .task = task };
+	const struct exchange_call call = { .hint = &tasks->hint,
+					    .on_reply = on_begun,
+					    .task = task };
 
 	if (task->state == TASK_RUNNING)
 		return tasks_fail(-EEXIST, "the task has begun already");
@@ -121,7 +123,7 @@ static int finish_locked(struct hotlift_tasks *tasks, struct hotlift_task *task,
 
 	if (task->is_open)
 		call.hint = hint_start(&tasks->hint, HOTLIFT_HINT_END,
-					     run ? HOTLIFT_HINT_F_REPLY : 0, task->id);
+				       run ? HOTLIFT_HINT_F_REPLY : 0, task->id);
 	if (run) {
 		call.on_reply = on_profile;
 		call.task = task;
