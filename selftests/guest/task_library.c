@@ -256,7 +256,9 @@ GUEST_TEST(runtime, advice_takes_strided_ranges)
 
 static long begin_wild(struct buffer *buffer, long unused)
 {
-	struct hotlift_range wild = { .start = (void *)PAGE_BYTES, .length = 1, .access = HOTLIFT_IN };
+	struct hotlift_range wild = { .start = (void *)PAGE_BYTES,
+				      .length = 1,
+				      .access = HOTLIFT_IN };
 	int err = hotlift_task_create(context, 3, &wild, 1, &tasks[0]) ?: begin(buffer, 0);
 
 	return strstr(hotlift_tasks_error(), "mapped") ? told(err) : -EPROTO;
@@ -289,7 +291,7 @@ static void *work(void *buffer)
 
 		range.length /= 8;
 		failures += !!told(hotlift_task_create(context, i % 3, &range, 1, &task) ?:
-					   hotlift_task_ready(task) ?:
+					   hotlift_task_ready(task)			 ?:
 					   hotlift_tasks_help(context));
 		if (i % 7)
 			failures += !!told(hotlift_task_begin(task) ?: hotlift_task_end(task));
@@ -404,6 +406,33 @@ GUEST_TEST(runtime, a_relay_speaks_only_for_the_owner)
 	EXPECT_EQ(0, told(run_tile(buffer, 0)));
 	EXPECT_GE(FAST_PERCENT(0, 1), ALL_PERCENT);
 	hotlift_tasks_close(context);
+}
+
+/* The loader finds the installed library only. */
+static const struct outcome *run_example(void)
+{
+	return shell_must("cd \"$(dirname \"$HOTLIFT\")/selftests/guest/runtime-example\" && "
+			  "LD_LIBRARY_PATH=root/usr/lib ./example");
+}
+
+GUEST_TEST(runtime, the_manuals_example_runs_with_and_without_the_module)
+{
+	/* Its keys meet each of 2^18 entries eight times. */
+	const long sum = 8 * (1L << 18) * ((1L << 18) - 1) / 2;
+	const struct outcome *outcome;
+
+	module_unload();
+	outcome = run_example();
+	EXPECT_EQ(sum, number_after(outcome->out, "sum"));
+	EXPECT_CONTAINS(outcome->err, "the module is not loaded");
+
+	module_load("");
+	outcome = run_example();
+	EXPECT_EQ(sum, number_after(outcome->out, "sum"));
+	EXPECT_STREQ("", outcome->err);
+	EXPECT_CONTAINS(outcome->out, "64 tasks hinted");
+	EXPECT_EQ(64, STATUS(HINTS, TASKS));
+	EXPECT_EQ(0, STATUS(HINTS, REFUSED));
 }
 
 TEST_HARNESS_MAIN

@@ -7,19 +7,25 @@
 #define BLOCKS (DATA_PAGES / BLOCK)
 #define HARMLESS 1.02
 
-FIXTURE(reuse)
-{
+FIXTURE(reuse) {
 	struct program *program;
 };
 
-FIXTURE_VARIANT(reuse)
-{
+FIXTURE_VARIANT(reuse) {
 	size_t window;
 };
 
-FIXTURE_VARIANT_ADD(reuse, created_one_at_a_time){ 1 };
-FIXTURE_VARIANT_ADD(reuse, created_in_a_window){ 64 };
-FIXTURE_VARIANT_ADD(reuse, created_beforehand){ WHOLE_PROGRAM };
+FIXTURE_VARIANT_ADD(reuse, created_one_at_a_time) {
+	1
+};
+
+FIXTURE_VARIANT_ADD(reuse, created_in_a_window) {
+	64
+};
+
+FIXTURE_VARIANT_ADD(reuse, created_beforehand) {
+	WHOLE_PROGRAM
+};
 
 FIXTURE_SETUP(reuse)
 {
@@ -32,12 +38,12 @@ FIXTURE_TEARDOWN(reuse)
 	free(self->program);
 }
 
-#define SCORE_WITH(flags, first_fast)                                                           \
-	({                                                                                      \
+#define SCORE_WITH(flags, first_fast)                                                            \
+	({                                                                                       \
 		struct score s = run_program(self->program, flags, variant->window, first_fast); \
-		TH_LOG("time %.3f, fast share %.2f, %zu pages fetched", s.time, s.fast_share,   \
-		       s.fetched_pages);                                                        \
-		s;                                                                              \
+		TH_LOG("time %.3f, fast share %.2f, %zu pages fetched", s.time, s.fast_share,    \
+		       s.fetched_pages);                                                         \
+		s;                                                                               \
 	})
 #define SCORE() SCORE_WITH(0, 0)
 
@@ -168,14 +174,20 @@ TEST_F(reuse, vectors_displace_a_matrix)
 	for (int iteration = 0; iteration < 20; iteration++) {
 		for (size_t i = 0; i < vector; i++)
 			add_step(self->program,
-				 (struct step){ .code = 1, .args = { { i * matrix / vector * BLOCK,
-						       matrix / vector * BLOCK, 0 },
-						     block(matrix + i), block(matrix + vector + i) } });
+				 (struct step){ .code = 1,
+						.args = { { i * matrix / vector * BLOCK,
+							    matrix / vector * BLOCK, 0 },
+							  block(matrix + i),
+							  block(matrix + vector + i) } });
 		for (size_t kernel = 0; kernel < 5; kernel++)
 			for (size_t i = 0; i < vector; i++)
-				add_step(self->program,
-					 (struct step){ .code = 2 + kernel, .args = { block(matrix + kernel % 3 * vector + i),
-							  block(matrix + (kernel + 1) % 3 * vector + i) } });
+				add_step(
+					self->program,
+					(struct step){
+						.code = 2 + kernel,
+						.args = { block(matrix + kernel % 3 * vector + i),
+							  block(matrix + (kernel + 1) % 3 * vector +
+								i) } });
 	}
 	EXPECT_TRUE(SCORE().time < 0.8);
 }
@@ -193,12 +205,16 @@ TEST_F(reuse, cholesky_keeps_its_panel_fast)
 	for (size_t k = 0; k < tiles; k++) {
 		add_step(self->program, (struct step){ .code = 1, .args = { tile(k, k) } });
 		for (size_t i = k + 1; i < tiles; i++)
-			add_step(self->program, (struct step){ .code = 2, .args = { tile(k, k), tile(i, k) } });
+			add_step(self->program,
+				 (struct step){ .code = 2, .args = { tile(k, k), tile(i, k) } });
 		for (size_t i = k + 1; i < tiles; i++) {
 			for (size_t j = k + 1; j < i; j++)
 				add_step(self->program,
-					 (struct step){ .code = 3, .args = { tile(i, k), tile(j, k), tile(i, j) } });
-			add_step(self->program, (struct step){ .code = 4, .args = { tile(i, k), tile(i, i) } });
+					 (struct step){
+						 .code = 3,
+						 .args = { tile(i, k), tile(j, k), tile(i, j) } });
+			add_step(self->program,
+				 (struct step){ .code = 4, .args = { tile(i, k), tile(i, i) } });
 		}
 	}
 	score = SCORE();

@@ -51,6 +51,7 @@ struct page {
 struct machine {
 	struct planner planner;
 	struct page pages[MAX_PAGES];
+
 	TAILQ_HEAD(, page) directory, cache; /* next victim first */
 	size_t fast_pages, cached_pages;
 	struct hotlift_chunk_counts chunks[MAX_PAGES / HOTLIFT_CHUNK_PAGES];
@@ -245,8 +246,8 @@ static inline void run_task(struct machine *machine, struct hotlift_task *task,
 	if (task->is_profiled)
 		start_counting(machine);
 	/* Even a task that misses nothing takes time. */
-	run.ns = fmax(execute(machine, step), 3 * FAST_PASS_NS * task->args[0].named_bytes / PAGE *
-						     (step->density ?: 1));
+	run.ns = fmax(execute(machine, step),
+		      3 * FAST_PASS_NS * task->args[0].named_bytes / PAGE * (step->density ?: 1));
 	if (task->is_profiled)
 		planner_learn(&machine->planner, task, &run);
 	visit_pages(machine, &hint, NULL, release_page);
