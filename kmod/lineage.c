@@ -94,7 +94,7 @@ static bool descends_from(struct task_struct *task, const struct pid *root)
 /**
  * hl_lineage_mark() - Mark a process and its descendants.
  * @root: the process
- * @mark: the mark, not negative
+ * @mark: the mark, not negative, or HL_NO_MARK to clear it
  * @replace_all: whether a descendant that was marked apart from @root loses that mark
  *
  * Return: 0, or -ENOMEM if some of them are left as they were.
@@ -158,7 +158,7 @@ void hl_lineage_reap(unsigned long *marks_in_use)
 		return;
 	spin_lock(&members_lock);
 	hash_for_each_safe(members, bucket, next, member, link) {
-		if (pid_has_task(member->pid, PIDTYPE_TGID))
+		if (member->mark != HL_NO_MARK && pid_has_task(member->pid, PIDTYPE_TGID))
 			__set_bit(member->mark, marks_in_use);
 		else
 			forget(member);

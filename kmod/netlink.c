@@ -19,6 +19,13 @@ static const struct nla_policy workload_policy[] = {
 	[HOTLIFT_WORKLOAD_A_FAST_AUTO] = { .type = NLA_FLAG },
 	[HOTLIFT_WORKLOAD_A_FAST_MIN] = { .type = NLA_U64 },
 	[HOTLIFT_WORKLOAD_A_PRIORITY] = NLA_POLICY_MAX(NLA_U32, HOTLIFT_MAX_PRIORITY),
+	[HOTLIFT_WORKLOAD_A_GROUP] = { .type = NLA_NUL_STRING, .len = HOTLIFT_MAX_WORD_LEN },
+};
+
+static const struct nla_policy reset_policy[] = {
+	[HOTLIFT_WORKLOAD_A_PID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[HOTLIFT_WORKLOAD_A_CGROUP] = { .type = NLA_NUL_STRING, .len = HOTLIFT_MAX_CGROUP_LEN },
+	[HOTLIFT_WORKLOAD_A_GROUP] = { .type = NLA_NUL_STRING, .len = HOTLIFT_MAX_WORD_LEN },
 };
 
 static const struct nla_policy tunable_policy[] = {
@@ -191,6 +198,19 @@ static int parse_target(struct genl_info *info, struct hl_target *target)
 	return 0;
 }
 
+/* @fits says whether the rest of the request leaves room for a group. */
+static int parse_group(struct genl_info *info, struct hl_target *target, bool fits)
+{
+	const struct nlattr *group = info->attrs[HOTLIFT_WORKLOAD_A_GROUP];
+
+	target->group = group ? nla_data(group) : NULL;
+	if (!group || (fits && *target->group))
+		return 0;
+	NL_SET_ERR_MSG_ATTR(info->extack, group,
+			    "a group needs a name; add a process to it, or reset it alone");
+	return -EINVAL;
+}
+
 static int parse_budget(struct genl_info *info, struct hl_budget_change *change)
 {
 	const struct nlattr *limit = info->attrs[HOTLIFT_WORKLOAD_A_FAST_LIMIT];
@@ -223,6 +243,8 @@ static int add_workload(struct sk_buff *request, struct genl_info *info)
 	err = require_privilege(request, info)	  ?:
 		      parse_target(info, &target) ?:
 						    parse_budget(info, &change);
+	if (!err)
+		err = parse_group(info, &target, target.pid);
 	if (err)
 		return err;
 	err = hl_workload_add(&target, &change, info->extack);
@@ -232,13 +254,29 @@ static int add_workload(struct sk_buff *request, struct genl_info *info)
 
 static int remove_workload(struct sk_buff *request, struct genl_info *info)
 {
-	struct hl_target target;
+	struct hl_target target = {};
 	int err;
 
 	err = require_privilege(request, info) ?: parse_target(info, &target);
 	if (err)
 		return err;
 	err = hl_workload_remove(&target, info->extack);
+	hl_engine_notify();
+	return err;
+}
+
+static int reset_workload(struct sk_buff *request, struct genl_info *info)
+{
+	bool alone = !info->attrs[HOTLIFT_WORKLOAD_A_PID] &&
+		     !info->attrs[HOTLIFT_WORKLOAD_A_CGROUP];
+	struct hl_target target = {};
+	int err = require_privilege(request, info) ?: parse_group(info, &target, alone);
+
+	if (!err && !target.group)
+		err = parse_target(info, &target);
+	if (err)
+		return err;
+	err = hl_workload_reset(&target, info->extack);
 	hl_engine_notify();
 	return err;
 }
@@ -326,7 +364,13 @@ static const struct genl_ops operations[] = {
 		.cmd = HOTLIFT_CMD_ADD_WORKLOAD,
 		.doit = add_workload,
 		.policy = workload_policy,
-		.maxattr = HOTLIFT_WORKLOAD_A_PRIORITY,
+		.maxattr = HOTLIFT_WORKLOAD_A_GROUP,
+	},
+	{
+		.cmd = HOTLIFT_CMD_RESET_WORKLOAD,
+		.doit = reset_workload,
+		.policy = reset_policy,
+		.maxattr = HOTLIFT_WORKLOAD_A_GROUP,
 	},
 	{
 		.cmd = HOTLIFT_CMD_REMOVE_WORKLOAD,

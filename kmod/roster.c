@@ -87,6 +87,7 @@ static int add_workload(struct hl_roster_entry *entry, const struct hl_workload 
 {
 	entry->enrolled = true;
 	entry->pid = pid_vnr(workload->root);
+	strscpy(entry->group, workload->group, sizeof(entry->group));
 	entry->budget = workload->budget;
 	entry->usage = workload->usage;
 	if (workload->budget.sizes_itself && workload->sized_limit_pages)

@@ -11,6 +11,7 @@ struct hl_roster_entry {
 	bool enrolled;
 	pid_t pid; /* in the reader's namespace; 0 if it is out of sight or a cgroup */
 	char *cgroup_path;
+	char group[HOTLIFT_MAX_WORD_LEN + 1];
 	char name[TASK_COMM_LEN];
 	kuid_t uid;
 	u32 processes;

@@ -124,6 +124,7 @@ void hl_workloads_uninit(void)
 struct subject {
 	struct pid *pid;
 	struct cgroup *cgroup;
+	const char *group;
 };
 
 static int find_process(struct subject *subject, pid_t number, struct netlink_ext_ack *extack)
@@ -157,9 +158,11 @@ static int find_subject(struct subject *subject, const struct hl_target *target,
 {
 	struct cgroup *cgroup;
 
-	*subject = (struct subject){};
+	*subject = (struct subject){ .group = target->group };
 	if (target->pid)
 		return find_process(subject, target->pid, extack);
+	if (target->group)
+		return 0;
 	cgroup = cgroup_get_from_path(target->cgroup_path);
 	if (IS_ERR(cgroup)) {
 		NL_SET_ERR_MSG(extack, "no such cgroup in the cgroup2 hierarchy");
@@ -176,13 +179,21 @@ static void put_subject(struct subject *subject)
 		cgroup_put(subject->cgroup);
 }
 
+static bool is_subject(const struct hl_workload *workload, const struct subject *subject)
+{
+	if (subject->group)
+		return !strcmp(workload->group, subject->group);
+	return !*workload->group && workload->root == subject->pid &&
+	       workload->cgroup == subject->cgroup;
+}
+
 /* An empty subject finds a free slot. */
 static struct hl_workload *find_workload(const struct subject *subject)
 {
 	struct hl_workload *workload;
 
 	for_each_workload(workload)
-		if (workload->root == subject->pid && workload->cgroup == subject->cgroup)
+		if (is_subject(workload, subject))
 			return workload;
 	return NULL;
 }
@@ -249,6 +260,7 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 	if (!workload->serial) {
 		workload->serial = ++last_serial;
 		workload->root = get_pid(subject->pid);
+		strscpy(workload->group, subject->group ?: "", sizeof(workload->group));
 		if (subject->cgroup)
 			hold_cgroup(&workload->cgroup, subject->cgroup);
 	}
@@ -336,6 +348,34 @@ int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *e
 		err = remove_process(&subject, manage_all, extack);
 	else if (!err)
 		err = remove_cgroup(&subject, manage_all, extack);
+	put_subject(&subject);
+	hl_workloads_reap();
+	mutex_unlock(&hl_workloads_lock);
+	return err;
+}
+
+static int reset(const struct subject *subject)
+{
+	struct hl_workload *workload = find_workload(subject);
+	struct cgroup **slot;
+
+	if (workload) {
+		hl_lineage_remark(workload - workloads, HL_NO_MARK);
+		retire(workload);
+	}
+	for_each_removed_cgroup(slot)
+		if (*slot == subject->cgroup)
+			drop_cgroup(slot);
+	return subject->pid && !workload ? hl_lineage_mark(subject->pid, HL_NO_MARK, false) : 0;
+}
+
+int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack)
+{
+	struct subject subject;
+	int err;
+
+	mutex_lock(&hl_workloads_lock);
+	err = find_subject(&subject, target, extack) ?: reset(&subject);
 	put_subject(&subject);
 	hl_workloads_reap();
 	mutex_unlock(&hl_workloads_lock);

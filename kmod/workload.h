@@ -32,6 +32,7 @@ struct hl_usage {
 struct hl_target {
 	pid_t pid; /* in the caller's namespace, or 0 */
 	const char *cgroup_path;
+	const char *group; /* the workload that the process joins, or NULL */
 };
 
 /* The parts of a budget that a request names. */
@@ -44,6 +45,7 @@ struct hl_workload {
 	u64 serial; /* 0 while the slot is free */
 	struct pid *root;
 	struct cgroup *cgroup;
+	char group[HOTLIFT_MAX_WORD_LEN + 1]; /* if not empty, @root was only the first to join */
 	struct hl_budget budget;
 	u64 sized_limit_pages; /* where it sizes itself */
 	struct hl_usage usage;
@@ -55,6 +57,7 @@ extern struct mutex hl_workloads_lock;
 int hl_workload_add(const struct hl_target *target, const struct hl_budget_change *change,
 		    struct netlink_ext_ack *extack);
 int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack);
+int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack);
 struct hl_workload *hl_workload_at(u32 account);
 int hl_workload_account_of(struct task_struct *task, bool manage_all);
 u64 hl_workloads_guaranteed_pages(const struct hl_workload *except);
