@@ -13,6 +13,7 @@
 
 enum verdict {
 	VERDICT_BYPASS,
+	VERDICT_PETITION, /* there is no room, but asking makes the scanner look for cold pages */
 	VERDICT_FREE_ROOM,
 	VERDICT_VACANCY,
 	VERDICT_REPLACE,
@@ -20,6 +21,7 @@ enum verdict {
 
 static const uint32_t verdict_flags[] = {
 	[VERDICT_BYPASS] = HOTLIFT_RANGE_F_BYPASS,
+	[VERDICT_PETITION] = HOTLIFT_RANGE_F_NO_REPLACE,
 	[VERDICT_FREE_ROOM] = HOTLIFT_RANGE_F_NO_REPLACE,
 	[VERDICT_VACANCY] = 0,
 	[VERDICT_REPLACE] = 0,
@@ -39,6 +41,13 @@ static double spread_of(const struct draft *draft, const struct profile_group *g
 	return extent_spread(&draft->task->extents[group->arg], draft->planner->tariff.page_bytes);
 }
 
+static bool has_free_room(const struct draft *draft, const struct profile_group *group)
+{
+	const struct planner *planner = draft->planner;
+
+	return planner->free_bytes > MIN(group->bytes / 2, planner->reuse.capacity_bytes / CRUMBS);
+}
+
 static enum verdict weigh(const struct draft *draft, const struct profile_group *group)
 {
 	const struct planner *planner = draft->planner;
@@ -51,14 +60,16 @@ static enum verdict weigh(const struct draft *draft, const struct profile_group 
 	/* Later tasks are taken to favour the same parts. */
 	double weight = group->gain_ns / profile->args[group->arg].gain_ns;
 	double rent_free_ns = now_ns + outlook->rent_free_ns * weight;
+	bool repays_in_time = outlook->may_fill_vacancy && rent_free_ns > swap_ns;
+	uint64_t capacity_bytes = planner->reuse.capacity_bytes;
 
 	if (now_ns - rent_ns + outlook->later_ns * weight > swap_ns)
 		return VERDICT_REPLACE;
-	if (outlook->may_fill_vacancy && rent_free_ns > swap_ns &&
-	    draft->vacant_bytes >= MIN(group->bytes, planner->reuse.capacity_bytes / 2))
+	if (repays_in_time && draft->vacant_bytes > MIN(group->bytes, capacity_bytes / 2))
 		return VERDICT_VACANCY;
-	if (planner->free_bytes > MIN(group->bytes / 2, planner->reuse.capacity_bytes / CRUMBS) &&
-	    (!profile->measured || rent_free_ns > planner->tariff.fetch_ns * spread))
+	if (!has_free_room(draft, group))
+		return repays_in_time ? VERDICT_PETITION : VERDICT_BYPASS;
+	if (!profile->measured || rent_free_ns > planner->tariff.fetch_ns * spread)
 		return VERDICT_FREE_ROOM;
 	return VERDICT_BYPASS;
 }
@@ -119,10 +130,12 @@ static void plan_group(struct draft *draft, const struct profile_group *group)
 	enum verdict verdict = judge(draft, group);
 	double spread = spread_of(draft, group);
 	uint64_t bytes = fmin(group->bytes, draft->allotted_bytes / spread);
+	/* With free room, asking for more would take another task's share. */
+	bool petitions = verdict != VERDICT_BYPASS && !has_free_room(draft, group);
 
 	/* What a running task bypasses takes no room, but all that a waiting one names is held. */
 	if (group->gain_ns <= 0 ||
-	    (verdict == VERDICT_BYPASS && draft->task->state == TASK_RUNNING))
+	    (verdict <= VERDICT_PETITION && draft->task->state == TASK_RUNNING))
 		bytes = 0;
 	if (bytes && bytes < group->bytes) {
 		if (draft->spare_ranges)
@@ -133,7 +146,8 @@ static void plan_group(struct draft *draft, const struct profile_group *group)
 	name(draft, group, 0, bytes, verdict);
 	draft->allotted_bytes -= fmin(bytes * spread, draft->allotted_bytes);
 	if (should_hold(draft, group))
-		name(draft, group, bytes, group->bytes, VERDICT_BYPASS);
+		name(draft, group, bytes, group->bytes,
+		     petitions ? VERDICT_PETITION : VERDICT_BYPASS);
 }
 
 void placement_plan(const struct planner *planner, struct hotlift_task *task,

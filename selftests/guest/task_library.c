@@ -142,6 +142,17 @@ GUEST_TEST(runtime, without_bypass_every_task_fetches)
 	EXPECT_EQ(0, FAST_PERCENT(0, LIMIT_MIB));
 }
 
+GUEST_TEST(runtime, a_full_node_gives_up_cold_pages_to_a_sweep)
+{
+	struct workload *idle = workload_start(32, BACKING_ANON, FAST_NODE);
+
+	guest_leave_fast_room(0);
+	module_set("settled_budget_permille", "200");
+	module_enrol(idle);
+	ASSERT_EQ(0, CALL(open_context, HOTLIFT_TASKS_NO_PROFILE));
+	EXPECT_TRUE(EVENTUALLY(!CALL(sweep, 1) && fast_pages(self->workload) > 6 * TILE_PAGES));
+}
+
 static long announce_and_run_one(struct buffer *buffer, long tile)
 {
 	long err = create(buffer, tile);
