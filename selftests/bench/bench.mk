@@ -49,7 +49,7 @@ $(BUILD)/bench/scale_load: BENCH_LIBRARIES = -pthread
 $(BENCH_TASKS): $(BUILD)/bench/%: $(BENCH_DIR)/%.c $(BENCH_DIR)/workloads/options.c \
 		$(BENCH_HEADERS) | bench-packages
 	@mkdir -p $(@D)
-	$(call say,CC)gcc $(BENCH_CFLAGS) -fopenmp -o $@ $(filter %.c,$^) -lm
+	$(call say,CC)gcc $(BENCH_CFLAGS) -march=x86-64-v3 -fopenmp -o $@ $(filter %.c,$^) -lm
 
 $(BUILD)/bench/tasks/probe.so: $(wildcard $(BENCH_DIR)/probe/*.c) $(BENCH_HEADERS) | bench-packages
 	@mkdir -p $(@D)

@@ -21,6 +21,11 @@ from .results import labelled_lines
 FAST_MIB = 384
 SLOW_MIB = 256
 CLOCK_SHIFT = 3
+# The programs are built for x86-64-v3. Without AVX2 and FMA, arithmetic would hide memory.
+CPU = (
+    "qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+movbe,+abm,+bmi1,+bmi2,"
+    "+xsave,+xsaveopt,+avx,+avx2,+fma,+f16c"
+)
 # A copy in the guest's memory, so that no run waits on the host's files.
 GUEST_COPY = Path("/tmp/bench")
 PRODUCT = ("hotlift", "libhotlift.so.0", "adapters/libhotlift-adapters.so")
@@ -113,6 +118,7 @@ def boot(setup: Setup, product: dict[str, bytes], launches: Sequence[Launch]) ->
         (folder / "script").write_text(_script(setup, launches))
         # Metered CPUs take turns, which starves threads that wait on one another.
         options = meter_options(folder, FAST_MIB, SLOW_MIB, CLOCK_SHIFT, cpus=1)
+        options += ["--qemu-arg", "-cpu", "--qemu-arg", CPU]
         guest = guest_command(setup, folder, FAST_MIB, SLOW_MIB, options)
         status, output = run_command(
             [*guest, "bash", f"{GUEST_JOB}/script"],

@@ -19,7 +19,11 @@
 
 #define NEXT(function) ((typeof(&(function)))dlsym(RTLD_NEXT, #function))
 
-static enum { WAITING, METERING, DONE } stage;
+static enum {
+	WAITING,
+	METERING,
+	DONE
+} stage;
 static uint64_t began_ns;
 static bool each_task;
 

@@ -95,9 +95,15 @@ static double multiply_block(size_t first)
 static double multiply(void)
 {
 	for (size_t at = 0; at < size; at += block) {
-#pragma omp task depend(iterator(size_t i = 0 : size : block), in : p[i : block]) \
-	depend(in : values[at * ROW_ENTRIES : block * ROW_ENTRIES])                \
-	depend(in : columns[at * ROW_ENTRIES : block * ROW_ENTRIES]) depend(out : q[at : block])
+#pragma omp task depend(iterator(size_t i = 0                                                  \
+				 : size                                                        \
+				 : block),                                                     \
+			in                                                                     \
+			: p [i:block]) depend(in                                               \
+					      : values [at * ROW_ENTRIES:block * ROW_ENTRIES]) \
+	depend(in                                                                              \
+	       : columns [at * ROW_ENTRIES:block * ROW_ENTRIES]) depend(out                    \
+									: q [at:block])
 		partial[at / block] = multiply_block(at);
 	}
 	return sum_partials();
@@ -119,8 +125,7 @@ static double step_block(size_t first, double alpha)
 static double step(double alpha)
 {
 	for (size_t at = 0; at < size; at += block) {
-#pragma omp task depend(in : p[at : block], q[at : block]) \
-	depend(inout : x[at : block], r[at : block])
+#pragma omp task depend(in : p [at:block], q [at:block]) depend(inout : x [at:block], r [at:block])
 		partial[at / block] = step_block(at, alpha);
 	}
 	return sum_partials();
@@ -130,7 +135,7 @@ static double step(double alpha)
 static void turn(double beta)
 {
 	for (size_t at = 0; at < size; at += block) {
-#pragma omp task depend(in : r[at : block]) depend(inout : p[at : block])
+#pragma omp task depend(in : r [at:block]) depend(inout : p [at:block])
 		for (size_t i = at; i < at + block; i++)
 			p[i] = r[i] + beta * p[i];
 	}

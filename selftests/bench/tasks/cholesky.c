@@ -7,9 +7,15 @@
 
 #include "data.h"
 
+/* A patch is the part of a tile that is summed in registers. */
 enum {
-	PATCH = 4 /* the side of the square that is kept in registers */
+	LANES = 4,
+	PATCH_VECTORS = 2,
+	PATCH_ROWS = PATCH_VECTORS * LANES,
+	PATCH_COLUMNS = 4
 };
+
+#define vector double __attribute__((vector_size(LANES * sizeof(double)), may_alias))
 
 static size_t size, side, tiles, area;
 static double *matrix;
@@ -27,27 +33,27 @@ static double *element_at(size_t row, size_t column)
 /* A patch of c -= ab', over the first @depth columns of a and b. */
 static void update_patch(double *c, const double *a, const double *b, size_t depth)
 {
-	double sum[PATCH][PATCH] = {};
+	vector sum[PATCH_COLUMNS][PATCH_VECTORS] = {};
 
 	for (size_t k = 0; k < depth; k++, a += side, b += side) {
 #pragma GCC unroll 4
-		for (int j = 0; j < PATCH; j++) {
-#pragma GCC unroll 4
-			for (int i = 0; i < PATCH; i++)
-				sum[j][i] += a[i] * b[j];
+		for (int j = 0; j < PATCH_COLUMNS; j++) {
+#pragma GCC unroll 2
+			for (int i = 0; i < PATCH_VECTORS; i++)
+				sum[j][i] += ((const vector *)a)[i] * b[j];
 		}
 	}
-	for (int j = 0; j < PATCH; j++) {
-		for (int i = 0; i < PATCH; i++)
-			c[j * side + i] -= sum[j][i];
+	for (int j = 0; j < PATCH_COLUMNS; j++) {
+		for (int i = 0; i < PATCH_VECTORS; i++)
+			((vector *)(c + j * side))[i] -= sum[j][i];
 	}
 }
 
 /* c -= ab'. A tile on the diagonal needs only its lower half. */
 static void update(double *c, const double *a, const double *b)
 {
-	for (size_t j = 0; j < side; j += PATCH) {
-		for (size_t i = a == b ? j : 0; i < side; i += PATCH)
+	for (size_t j = 0; j < side; j += PATCH_COLUMNS) {
+		for (size_t i = a == b ? j - j % PATCH_ROWS : 0; i < side; i += PATCH_ROWS)
 			update_patch(c + j * side + i, a + i, b + j, side);
 	}
 }
@@ -59,11 +65,15 @@ static void finish_column(double *a, const double *diagonal, size_t j)
 	double *column = a + j * side;
 	double pivot;
 
-	for (size_t k = j - j % PATCH; k < j; k++) {
+	for (size_t k = j - j % PATCH_COLUMNS; k < j; k++) {
+		double factor = diagonal[k * side + j];
+
+#pragma omp simd
 		for (size_t i = first; i < side; i++)
-			column[i] -= a[k * side + i] * diagonal[k * side + j];
+			column[i] -= a[k * side + i] * factor;
 	}
 	pivot = a == diagonal ? sqrt(column[j]) : diagonal[j * side + j];
+#pragma omp simd
 	for (size_t i = first; i < side; i++)
 		column[i] /= pivot;
 }
@@ -71,10 +81,10 @@ static void finish_column(double *a, const double *diagonal, size_t j)
 /* Solves against a factored @diagonal tile, or factors it if @a is that tile. */
 static void solve(double *a, const double *diagonal)
 {
-	for (size_t j = 0; j < side; j += PATCH) {
-		for (size_t i = a == diagonal ? j : 0; i < side; i += PATCH)
+	for (size_t j = 0; j < side; j += PATCH_COLUMNS) {
+		for (size_t i = a == diagonal ? j - j % PATCH_ROWS : 0; i < side; i += PATCH_ROWS)
 			update_patch(a + j * side + i, a + i, diagonal + j, j);
-		for (size_t k = j; k < j + PATCH; k++)
+		for (size_t k = j; k < j + PATCH_COLUMNS; k++)
 			finish_column(a, diagonal, k);
 	}
 }
@@ -83,13 +93,13 @@ static void factor_panel(size_t k)
 {
 	double *diagonal = tile_at(k, k);
 
-#pragma omp task depend(inout : diagonal[0 : area])
+#pragma omp task depend(inout : diagonal [0:area])
 	solve(diagonal, diagonal);
 
 	for (size_t i = k + 1; i < tiles; i++) {
 		double *a = tile_at(i, k);
 
-#pragma omp task depend(in : diagonal[0 : area]) depend(inout : a[0 : area])
+#pragma omp task depend(in : diagonal [0:area]) depend(inout : a [0:area])
 		solve(a, diagonal);
 	}
 }
@@ -98,13 +108,13 @@ static void update_column(size_t j, size_t k)
 {
 	double *b = tile_at(j, k), *diagonal = tile_at(j, j);
 
-#pragma omp task depend(in : b[0 : area]) depend(inout : diagonal[0 : area])
+#pragma omp task depend(in : b [0:area]) depend(inout : diagonal [0:area])
 	update(diagonal, b, b);
 
 	for (size_t i = j + 1; i < tiles; i++) {
 		double *a = tile_at(i, k), *c = tile_at(i, j);
 
-#pragma omp task depend(in : a[0 : area], b[0 : area]) depend(inout : c[0 : area])
+#pragma omp task depend(in : a [0:area], b [0:area]) depend(inout : c [0:area])
 		update(c, a, b);
 	}
 }
@@ -139,11 +149,11 @@ static void check_last_row(void)
 int main(int argc, char **argv)
 {
 	options_init(argc, argv);
-	size = options_number("size", NULL, PATCH, 1 << 20);
-	side = options_number("tile", NULL, PATCH, size);
+	size = options_number("size", NULL, PATCH_ROWS, 1 << 20);
+	side = options_number("tile", NULL, PATCH_ROWS, size);
 	options_finish();
 	require_multiple(size, side);
-	require_multiple(side, PATCH);
+	require_multiple(side, PATCH_ROWS);
 	tiles = size / side;
 	area = side * side;
 	make_matrix();

@@ -33,8 +33,9 @@ static void sweep(double *to, const double *from)
 		size_t up = at ? at - band : at;
 		size_t down = at + band < height * width ? at + band : at;
 
-#pragma omp task depend(in : from[up : band], from[at : band], from[down : band]) \
-	depend(out : to[at : band])
+#pragma omp task depend(in                                                             \
+			: from [up:band], from [at:band], from [down:band]) depend(out \
+										   : to [at:band])
 		relax_band(to, from, at / width);
 	}
 #pragma omp taskwait

@@ -17,7 +17,7 @@ static void update(uint64_t *section, size_t words, uint64_t random)
 static void update_all(uint64_t *table, size_t size, size_t words, size_t round)
 {
 	for (size_t at = 0; at < size; at += words) {
-#pragma omp task depend(inout : table[at : words])
+#pragma omp task depend(inout : table [at:words])
 		update(table + at, words, scramble(round * size + at));
 	}
 }

@@ -12,7 +12,7 @@ static void triad(double *restrict a, const double *b, const double *c, size_t c
 static void sweep(double *a, const double *b, const double *c, size_t size, size_t block)
 {
 	for (size_t i = 0; i < size; i += block) {
-#pragma omp task depend(out : a[i : block]) depend(in : b[i : block], c[i : block])
+#pragma omp task depend(out : a [i:block]) depend(in : b [i:block], c [i:block])
 		triad(a + i, b + i, c + i, block);
 	}
 #pragma omp taskwait
