@@ -47,7 +47,8 @@ int units_parse_size(const char *text, uint64_t *bytes)
 {
 	const char *point = text + strspn(text, DIGITS);
 	size_t decimals = *point == '.' ? strspn(point + 1, DIGITS) : 0;
-	int shift = suffix_shift(decimals ? point + 1 + decimals : point);
+	const char *suffix = decimals ? point + 1 + decimals : point;
+	int shift = suffix_shift(suffix + strspn(suffix, " \t"));
 	uint64_t whole;
 
 	if (point == text || shift < 0 || (decimals && !shift))

@@ -16,6 +16,8 @@ TEST(sizes_take_binary_suffixes)
 		{ "64M", 64 << 20 },
 		{ "64MB", 64 << 20 },
 		{ "64MiB", 64 << 20 },
+		{ "1024 M", 1 << 30 },
+		{ "1.5 gib", 3ULL << 29 },
 		{ "1.5G", 3ULL << 29 },
 		{ "0.1K", 102 },
 		{ "2T", 2ULL << 40 },
@@ -33,7 +35,7 @@ TEST(sizes_take_binary_suffixes)
 
 TEST(misspelt_sizes_are_refused)
 {
-	static const char *const texts[] = { "",    "M",    "-1",  "+1",    " 1", "1 M",
+	static const char *const texts[] = { "",    "M",    "-1",  "+1",    " 1", "1 024",
 					     "1.",  "1.M",  ".5G", "1.5",   "1X", "1MM",
 					     "1Mi", "0x10", "1e3", "1.2.3G" };
 	uint64_t bytes;
