@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <pwd.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config_keys.h"
+#include "report.h"
+#include "units.h"
+
+/* The module's own list, so that a file can be checked while it is not loaded. */
+#define u32 uint32_t
+#include "../../kmod/tunables.h"
+
+#define CGROUP_MOUNT "/sys/fs/cgroup"
+
+struct entry {
+	struct config *config;
+	struct rule *rule;
+	const struct key *key;
+	const char *value;
+	struct config_error *error;
+};
+
+struct key {
+	enum config_section section;
+	const char *name;
+	bool (*take)(const struct entry *entry);
+	const char *words; /* as in "off|on" */
+	uint32_t min, max;
+};
+
+bool config_refuse(struct config_error *error, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(error->why, sizeof(error->why), format, args);
+	va_end(args);
+	return false;
+}
+
+static bool expected(const struct entry *entry, const char *what)
+{
+	return config_refuse(entry->error, "%s takes %s, not '%s'", entry->key->name, what,
+			     entry->value);
+}
+
+/* Returns the place of @value in @words, which are like "off|on", or NULL. */
+static const char *find_word(const char *words, const char *value)
+{
+	for (;; words++) {
+		size_t length = strcspn(words, "|");
+
+		if (strlen(value) == length && !strncasecmp(words, value, length))
+			return words;
+		words += length;
+		if (!*words)
+			return NULL;
+	}
+}
+
+static bool means_off(const char *value)
+{
+	return find_word("off|no|false", value);
+}
+
+static bool parse_switch(const struct entry *entry, bool *on)
+{
+	*on = find_word("on|yes|true", entry->value);
+	return *on || means_off(entry->value) || expected(entry, "on or off, or yes or no");
+}
+
+static bool parse_number(const struct entry *entry, uint32_t *number)
+{
+	uint64_t wide;
+
+	if (units_parse_number(entry->value, entry->key->max, &wide) || wide < entry->key->min)
+		return config_refuse(entry->error,
+				     "%s takes a whole number from %u to %u, not '%s'",
+				     entry->key->name, entry->key->min, entry->key->max,
+				     entry->value);
+	*number = wide;
+	return true;
+}
+
+static bool parse_size(const struct entry *entry, const char *what, uint64_t *bytes)
+{
+	int err = units_parse_size(entry->value, bytes);
+
+	if (err == -ERANGE)
+		return config_refuse(entry->error, "%s: '%s' is too large", entry->key->name,
+				     entry->value);
+	return !err || expected(entry, what);
+}
+
+static bool take_version(const struct entry *entry)
+{
+	uint64_t version;
+
+	return (!units_parse_number(entry->value, entry->key->max, &version) && version) ||
+	       config_refuse(entry->error, "this release reads version %u of the file, not '%s'",
+			     entry->key->max, entry->value);
+}
+
+static bool take_balancing(const struct entry *entry)
+{
+	entry->config->stop_balancing = means_off(entry->value);
+	return entry->config->stop_balancing || !strcasecmp(entry->value, "keep") ||
+	       expected(entry, "off or keep");
+}
+
+static bool take_metrics(const struct entry *entry)
+{
+	union address *address = &entry->config->metrics;
+
+	memset(address, 0, sizeof(*address));
+	return means_off(entry->value) || address_parse(entry->value, address) ||
+	       expected(entry, "an IP address and a port, or off");
+}
+
+static bool take_metrics_workloads(const struct entry *entry)
+{
+	return parse_number(entry, &entry->config->metrics_workloads);
+}
+
+static bool take_relay(const struct entry *entry)
+{
+	return parse_switch(entry, &entry->config->relay);
+}
+
+static bool set_tunable(const struct entry *entry, const char *value, size_t length)
+{
+	struct setting *setting = &entry->config->tunables[entry->config->tunable_count++];
+
+	snprintf(setting->name, sizeof(setting->name), "%s", entry->key->name);
+	snprintf(setting->value, sizeof(setting->value), "%.*s", (int)length, value);
+	return true;
+}
+
+static bool take_number_tunable(const struct entry *entry)
+{
+	char digits[HOTLIFT_MAX_WORD_LEN + 1];
+	uint32_t number = 0;
+
+	return parse_number(entry, &number) &&
+	       set_tunable(entry, digits, snprintf(digits, sizeof(digits), "%u", number));
+}
+
+static bool take_word_tunable(const struct entry *entry)
+{
+	const char *word = find_word(entry->key->words, entry->value);
+	bool on;
+
+	if (!strcmp(entry->key->words, "off|on")) {
+		if (!parse_switch(entry, &on))
+			return false;
+		word = on ? "on" : "off";
+	}
+	return word ? set_tunable(entry, word, strcspn(word, "|")) :
+		      expected(entry, entry->key->words);
+}
+
+/* Makes "/a/b" of "a//b/" and of "/sys/fs/cgroup/a/b". */
+static bool take_cgroup(const struct entry *entry)
+{
+	char *path = report_if_null(calloc(1, strlen(entry->value) + sizeof("/")));
+	const char *rest = entry->value;
+	char *end = path;
+
+	entry->rule->cgroup = path;
+	if (!strncmp(rest, CGROUP_MOUNT, strlen(CGROUP_MOUNT)) &&
+	    strchr("/", rest[strlen(CGROUP_MOUNT)]))
+		rest += strlen(CGROUP_MOUNT);
+	for (rest += strspn(rest, "/"); *rest; rest += strspn(rest, "/")) {
+		size_t length = strcspn(rest, "/");
+
+		/* ".*" would match ".." too. */
+		if (*rest == '.')
+			return expected(entry, "a path in which no name starts with '.'");
+		*end++ = '/';
+		end = mempcpy(end, rest, length);
+		rest += length;
+	}
+	*path = '/';
+	return strlen(path) <= entry->key->max ||
+	       config_refuse(entry->error, "a cgroup's path has at most %u bytes", entry->key->max);
+}
+
+static bool take_command(const struct entry *entry)
+{
+	entry->rule->command = report_if_null(strdup(entry->value));
+	return *entry->value != '/' || expected(entry, "a program's name without its folder");
+}
+
+static bool take_user(const struct entry *entry)
+{
+	const struct passwd *user;
+	uint64_t uid;
+
+	if (!units_parse_number(entry->value, entry->key->max, &uid)) {
+		entry->rule->uid = uid;
+		return true;
+	}
+	user = getpwnam(entry->value);
+	if (!user)
+		return config_refuse(entry->error, "there is no user '%s'; a number works too",
+				     entry->value);
+	entry->rule->uid = user->pw_uid;
+	return true;
+}
+
+static bool take_manage(const struct entry *entry)
+{
+	return parse_switch(entry, &entry->rule->manage);
+}
+
+static bool take_fast_limit(const struct entry *entry)
+{
+	struct hotlift_budget *budget = &entry->rule->budget;
+
+	if (!strcasecmp(entry->value, "auto"))
+		budget->given ^= HOTLIFT_BUDGET_FAST_LIMIT | HOTLIFT_BUDGET_FAST_AUTO;
+	return find_word(entry->key->words, entry->value) ||
+	       parse_size(entry, "a size such as 512M, auto or none", &budget->fast_limit_bytes);
+}
+
+static bool take_fast_min(const struct entry *entry)
+{
+	return parse_size(entry, "a size such as 512M", &entry->rule->budget.fast_min_bytes);
+}
+
+static bool take_priority(const struct entry *entry)
+{
+	return parse_number(entry, &entry->rule->budget.priority);
+}
+
+#define NUMBER_TUNABLE(name, low, high, ...) \
+	{ SECTION_TUNABLES, #name, take_number_tunable, .min = (low), .max = (high) },
+#define WORD_TUNABLE(name, list, ...) \
+	{ SECTION_TUNABLES, #name, take_word_tunable, .words = (list) },
+
+static const struct key keys[] = {
+	{ SECTION_TOP, "version", take_version, .max = CONFIG_VERSION },
+	{ SECTION_DAEMON, "numa_balancing", .take = take_balancing },
+	{ SECTION_DAEMON, "metrics", .take = take_metrics },
+	{ SECTION_DAEMON, "metrics_workloads", take_metrics_workloads,
+	  .max = CONFIG_MAX_METRICS_WORKLOADS },
+	{ SECTION_DAEMON, "relay", .take = take_relay },
+	{ SECTION_RULE, "cgroup", take_cgroup, .max = HOTLIFT_MAX_CGROUP_LEN },
+	{ SECTION_RULE, "command", .take = take_command },
+	{ SECTION_RULE, "user", take_user, .max = HOTLIFT_NO_UID - 1 },
+	{ SECTION_RULE, "manage", .take = take_manage },
+	{ SECTION_RULE, "fast_limit", take_fast_limit, .words = "auto|none" },
+	{ SECTION_RULE, "fast_min", .take = take_fast_min },
+	{ SECTION_RULE, "priority", take_priority, .max = HOTLIFT_MAX_PRIORITY },
+	HL_TUNABLES(NUMBER_TUNABLE, WORD_TUNABLE)
+};
+
+static const char *const places[] = {
+	[SECTION_TOP] = "before the first section",
+	[SECTION_DAEMON] = "in [daemon]",
+	[SECTION_TUNABLES] = "in [tunables]",
+	[SECTION_RULE] = "in a [rule NAME]",
+};
+
+bool config_take(struct config *config, enum config_section section, const char *key,
+		 const char *value, struct config_error *error)
+{
+	struct entry entry = { .config = config, .value = value, .error = error };
+
+	if (section == SECTION_RULE)
+		entry.rule = &config->rules[config->rule_count - 1];
+	for (const struct key *known = keys; known < keys + sizeof(keys) / sizeof(*keys); known++) {
+		if (!strcmp(known->name, key) && (!entry.key || known->section == section))
+			entry.key = known;
+	}
+	if (!entry.key)
+		return config_refuse(error, "there is no setting '%s' %s", key, places[section]);
+	if (entry.key->section != section)
+		return config_refuse(error, "%s belongs %s", key, places[entry.key->section]);
+	return *value ? entry.key->take(&entry) : config_refuse(error, "%s has no value", key);
+}

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The daemon's main thread: starts the servers, answers signals, and runs the keeper. */
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "balancing.h"
+#include "exporter.h"
+#include "keeper.h"
+#include "log.h"
+#include "relay/relay.h"
+#include "runtime.h"
+#include "service.h"
+
+struct service {
+	const char *config_path;
+	struct config *config;
+	struct runtime runtime;
+	struct health health;
+	struct keeper keeper;
+	struct exporter *exporter;
+	struct relay *relay;
+	int balancing_err; /* the latest, so that each is logged once */
+};
+
+static int set_balancing(const struct runtime *runtime, bool stopped, int logged_err)
+{
+	int err = stopped ? balancing_stop(BALANCING_SYSCTL, runtime->balancing) :
+			    balancing_restore(BALANCING_SYSCTL, runtime->balancing);
+
+	if (err && err != logged_err)
+		log_line("cannot %s the kernel's NUMA balancing: %s",
+			 stopped ? "turn off" : "restore", strerror(-err));
+	return err;
+}
+
+/* The exporter's settings are fixed while it runs, and its clients come back by themselves. */
+static bool start_servers(struct service *service, const struct config *config)
+{
+	exporter_stop(service->exporter);
+	service->exporter = NULL;
+	if (config->metrics.any.sa_family != AF_UNSPEC) {
+		service->exporter = exporter_start(&config->metrics, config->metrics_workloads,
+						   &service->health);
+		if (!service->exporter)
+			return false;
+	}
+	if (!config->relay) {
+		relay_stop(service->relay);
+		service->relay = NULL;
+	} else if (!service->relay) {
+		service->relay = relay_start(service->runtime.socket, &service->health);
+	}
+	return service->relay || !config->relay;
+}
+
+static bool has_same_servers(const struct config *a, const struct config *b)
+{
+	return a->relay == b->relay && a->metrics_workloads == b->metrics_workloads &&
+	       !strcmp(address_format(&a->metrics).text, address_format(&b->metrics).text);
+}
+
+static bool switch_servers(struct service *service, const struct config *config)
+{
+	if (has_same_servers(service->config, config) || start_servers(service, config))
+		return true;
+	start_servers(service, service->config);
+	return false;
+}
+
+static void reload(struct service *service)
+{
+	struct config *config = config_load(service->config_path);
+
+	service->health.config_valid = config && switch_servers(service, config);
+	if (!service->health.config_valid) {
+		log_line("keeping the old settings");
+		config_free(config);
+		return;
+	}
+	keeper_reset(&service->keeper);
+	config_free(service->config);
+	service->config = config;
+	log_line("reloaded %s", service->config_path);
+}
+
+static void serve(struct service *service, const sigset_t *signals)
+{
+	const struct timespec period = { .tv_sec = 1 };
+	int received;
+
+	do {
+		service->balancing_err = set_balancing(
+			&service->runtime, service->config->stop_balancing, service->balancing_err);
+		keeper_run(&service->keeper, service->config);
+		received = sigtimedwait(signals, NULL, &period);
+		if (received == SIGHUP)
+			reload(service);
+	} while (received != SIGTERM && received != SIGINT);
+}
+
+/* Threads inherit the mask, so only serve() sees these signals. */
+static void prepare_process(sigset_t *signals)
+{
+	struct rlimit files;
+
+	sigemptyset(signals);
+	sigaddset(signals, SIGHUP);
+	sigaddset(signals, SIGINT);
+	sigaddset(signals, SIGTERM);
+	sigprocmask(SIG_BLOCK, signals, NULL);
+	signal(SIGPIPE, SIG_IGN);
+	/* The usual 1024 descriptors are too few for a full relay. */
+	if (!getrlimit(RLIMIT_NOFILE, &files)) {
+		files.rlim_cur = files.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &files);
+	}
+}
+
+static int run_in_folder(struct service *service, const sigset_t *signals)
+{
+	bool started = start_servers(service, service->config);
+
+	if (started)
+		serve(service, signals);
+	/* First, since the servers may take a while. */
+	started &= !set_balancing(&service->runtime, false, 0);
+	relay_stop(service->relay);
+	exporter_stop(service->exporter);
+	keeper_reset(&service->keeper);
+	return started ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int service_run(struct hotlift *hl, const char *config_path, const char *folder)
+{
+	struct service service = { .config_path = config_path, .health.config_valid = true };
+	int status = EXIT_FAILURE;
+	sigset_t signals;
+
+	service.keeper.hl = hl;
+	service.keeper.ledger_path = service.runtime.ledger;
+	service.keeper.health = &service.health;
+	prepare_process(&signals);
+	service.config = config_load(config_path);
+	if (service.config && runtime_claim(&service.runtime, folder)) {
+		status = run_in_folder(&service, &signals);
+		runtime_release(&service.runtime);
+	}
+	config_free(service.config);
+	return status;
+}
+
+int service_restore(const char *folder)
+{
+	struct runtime runtime;
+	int err;
+
+	if (!runtime_claim(&runtime, folder))
+		return EXIT_FAILURE;
+	err = set_balancing(&runtime, false, 0);
+	runtime_release(&runtime);
+	return err ? EXIT_FAILURE : EXIT_SUCCESS;
+}
