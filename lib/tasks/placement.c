@@ -129,7 +129,9 @@ static void plan_group(struct draft *draft, const struct profile_group *group)
 {
 	enum verdict verdict = judge(draft, group);
 	double spread = spread_of(draft, group);
-	uint64_t bytes = fmin(group->bytes, draft->allotted_bytes / spread);
+	bool is_held = draft->task->args[group->arg].outlook.is_held;
+	uint64_t bytes = is_held ? group->bytes :
+				   fmin(group->bytes, draft->allotted_bytes / spread);
 	/* With free room, asking for more would take another task's share. */
 	bool petitions = verdict != VERDICT_BYPASS && !has_free_room(draft, group);
 
@@ -144,7 +146,8 @@ static void plan_group(struct draft *draft, const struct profile_group *group)
 			bytes = 0;
 	}
 	name(draft, group, 0, bytes, verdict);
-	draft->allotted_bytes -= fmin(bytes * spread, draft->allotted_bytes);
+	if (!is_held)
+		draft->allotted_bytes -= fmin(bytes * spread, draft->allotted_bytes);
 	if (should_hold(draft, group))
 		name(draft, group, bytes, group->bytes,
 		     petitions ? VERDICT_PETITION : VERDICT_BYPASS);
@@ -210,7 +213,8 @@ bool placement_wants_slow_data(const struct hotlift_task *task)
 	for (size_t i = 0; task->wanted_bytes && i < task->arg_count; i++) {
 		const struct task_arg *arg = &task->args[i];
 
-		if (arg->named_bytes && !arg->outlook.is_minor && arg->outlook.fast_share < 0.9)
+		if (arg->named_bytes && !arg->outlook.is_minor &&
+		    arg->outlook.fast_share < MOSTLY_FAST)
 			return true;
 	}
 	return false;

@@ -77,7 +77,7 @@ struct hotlift_task {
 	struct hotlift_tasks *context;
 	struct pmu pmu;
 	pid_t thread;
-	uint64_t began_ns;
+	uint64_t began_ns, began_cpu_ns;
 
 	struct task_arg args[];
 };

@@ -409,6 +409,7 @@ struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use)
 	struct outlook outlook = {
 		.uncached = uncached_share(reuse, use),
 		.fast_share = datum->fast_share,
+		.is_held = datum->running && datum->fast_share > MOSTLY_FAST,
 		.is_minor = is_minor(use),
 	};
 

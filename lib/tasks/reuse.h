@@ -15,6 +15,7 @@
 
 #define REUSE_LESSONS 1024
 #define REUSE_IDLE_DATA 65536
+#define MOSTLY_FAST 0.9
 
 /* A range that tasks name. Another that only overlaps it is another datum. */
 struct datum;
@@ -61,6 +62,7 @@ struct outlook {
 	double later_ns; /* the gain of later uses, net of rent */
 	double rent_free_ns; /* the same without rent */
 	double fast_share; /* as far as is known */
+	bool is_held; /* by a running task, and fast, so it takes no more room */
 	bool is_lasting; /* it has earned more than the rent for long */
 	bool may_fill_vacancy;
 	bool is_spent; /* after this use, it is the best victim */

@@ -76,14 +76,18 @@ static void start_measuring(struct hotlift_task *task)
 	if (task->context->has_counters)
 		pmu_open(&task->pmu, &pmu_hardware);
 	task->began_ns = tasks_clock_ns(CLOCK_MONOTONIC);
+	task->began_cpu_ns = tasks_clock_ns(CLOCK_THREAD_CPUTIME_ID);
 }
 
 static void stop_measuring(struct hotlift_task *task, struct profile_run *run)
 {
 	run->ns = tasks_clock_ns(CLOCK_MONOTONIC) - task->began_ns;
 	run->model = task->context->has_model ? &task->context->model : NULL;
-	if (task->thread == gettid())
-		pmu_read(&task->pmu, run->counters);
+	if (task->context->subject.pid || task->thread != gettid())
+		return;
+	/* Time spent waiting for a CPU is none that fast memory could save. */
+	run->ns = tasks_clock_ns(CLOCK_THREAD_CPUTIME_ID) - task->began_cpu_ns;
+	pmu_read(&task->pmu, run->counters);
 }
 
 int hotlift_task_begin(struct hotlift_task *task)

@@ -229,6 +229,18 @@ TEST_F(planner, tasks_of_one_type_split_evenly)
 		EXPECT_EQ(FAST_PAGES / 4, begin(create(1, i * FAST_PAGES, FAST_PAGES)));
 }
 
+TEST_F(planner, data_that_a_running_task_holds_takes_no_share)
+{
+	struct step step = { .args = { { 0, FAST_PAGES / 2, 0 }, { FAST_PAGES, 64, 0 } } };
+	struct hotlift_task *first = create_task(&planner, &step);
+
+	planner.workers = 2;
+	EXPECT_EQ(FAST_PAGES / 2, begin(first));
+	reuse_set_fast_share(&first->args[0].use, 1);
+	step.args[1].first += 64;
+	EXPECT_EQ(FAST_PAGES / 2 + 64, begin(create_task(&planner, &step)));
+}
+
 TEST_F(planner, the_longer_task_gets_more)
 {
 	struct hotlift_task *task;
