@@ -127,6 +127,23 @@ TEST(the_command_saves_a_model_and_its_rows)
 	EXPECT_EQ(44, lround(100 * model_fast_ratio(&model, 1 / 9.0, 0.03)));
 }
 
+TEST(each_metered_workload_is_predicted_within_tahoes_7_percent)
+{
+	struct outcome outcome = in_scratch("\"$HOTLIFT\" calibrate --output model --rows "
+					    "\"$HOTLIFT_TOP/selftests/host/data/meter.rows\"");
+	int workloads = 0;
+
+	ASSERT_EQ(0, outcome.exit_code);
+	TH_LOG("%s", strstr(outcome.output, "Mean"));
+	for (const char *line = outcome.output; (line = strstr(line + 1, "\n  ")); workloads++) {
+		double percent = 100;
+
+		EXPECT_EQ(1, sscanf(line, "%*s %lf", &percent));
+		EXPECT_TRUE(percent < 7);
+	}
+	EXPECT_GE(workloads, 5);
+}
+
 TEST(a_failure_keeps_the_old_model)
 {
 	struct outcome outcome = in_scratch("echo old >model; printf 'hotlift-rows 1\\n' >rows; "

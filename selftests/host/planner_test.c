@@ -21,12 +21,13 @@ static struct hotlift_task *create_ready(size_t first, size_t pages)
 	return task;
 }
 
+/* There is no free room in these tests. */
 static size_t pages_to_fetch(void)
 {
 	size_t bytes = 0;
 
 	for (size_t i = 0; i < hint.count; i++) {
-		if (!(hint.ranges[i].flags & HOTLIFT_RANGE_F_BYPASS))
+		if (!(hint.ranges[i].flags & (HOTLIFT_RANGE_F_BYPASS | HOTLIFT_RANGE_F_NO_REPLACE)))
 			bytes += extent_bytes(&hint.ranges[i]);
 	}
 	return bytes / PAGE;
