@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 sys.dont_write_bytecode = True
 
 from driver import chart, race_tables, report, results, scale_model, schedule  # noqa: E402
+from driver import task_boot, task_tables, training  # noqa: E402
 from driver.catalog import FIRST_TOUCH, HOTLIFT, ROWS, SCALE_CASES  # noqa: E402
 from driver.errors import BenchError  # noqa: E402
 from driver.job import Setup  # noqa: E402
@@ -22,6 +23,7 @@ from driver.model import Counts, measure  # noqa: E402
 from driver.results import Cell, Run  # noqa: E402
 from driver.selection import Selection  # noqa: E402
 from driver.spread import summary  # noqa: E402
+from driver.task_catalog import TASK_ROWS  # noqa: E402
 
 ROW = ROWS[0]
 
@@ -151,6 +153,58 @@ def test_scale_figures() -> None:
     assert scale_model.kernel_growth_percent(run) == 200 / case.mib
     page = report.fill_slots("<!-- bench:latency -->\n<!-- /bench -->", [run], "")
     assert "| with | 2 (n=1) | 3 | 4 | 6 | 7 | 8 |" in page
+
+
+def task_run(contender: str, fast: int, slow: int, row: int = 0, checksum: str = "1") -> Run:
+    """Misses are in millions, so one costs as many modelled ms as it does ns."""
+    cell = Cell("tasks", "6.12", TASK_ROWS[row].name, contender, "", asdict(TASK_ROWS[row]))
+    meter = f"window 0 0 7 7 0 0 0 0\nwindow 0 0 {7 + fast * 10**6} {7 + slow * 10**6} 0 0 0 0\n"
+    return Run(cell, f"data_kib 20480\nfast_kib {fast * 1024}\nchecksum {checksum}\n", meter)
+
+
+def select_tasks(*runs: Run) -> Selection:
+    return Selection(runs, "tasks", "6.12", "")
+
+
+def test_mean_gain_waits_for_every_row_with_reuse() -> None:
+    runs = [task_run("none", 0, 3, row) for row in range(4)]
+    runs += [task_run("hints", fast, 0, row) for row, fast in enumerate((5, 6, 7, 12))]
+    text = task_tables.gain_table(select_tasks(*runs))
+    assert "| yes | -50.0% | – | – |" in text and "| Mean with reuse | yes | -25.0% |" in text
+    assert "| Mean with reuse | yes | – |" in task_tables.gain_table(select_tasks(*runs[:-1]))
+
+
+def test_equation_4_is_set_against_the_metered_time() -> None:
+    runs = (task_run("all-slow", 0, 10), task_run("all-fast", 10, 0), task_run("half", 6, 2))
+    text = task_tables.equation_table(select_tasks(*runs))
+    assert "| 0.250 | 3,000 | 900 | 1,425 | 1,140 | +25.0% |" in text
+
+
+def test_a_differing_result_is_shown() -> None:
+    runs = [task_run("none", 3, 1), task_run("hints", 5, 1), task_run("all-fast", 20, 0)]
+    assert "| 20 | 4 | 5.0 | 3 | identical |" in task_tables.check_table(select_tasks(*runs))
+    runs.append(task_run("no-bypass", 1, 1, checksum="2"))
+    assert "**2 different**" in task_tables.check_table(select_tasks(*runs))
+
+
+def test_a_boot_is_split_into_its_runs_or_fails_whole() -> None:
+    output = "".join(f"run {i}\nexit_status 0\n{task_boot.SEPARATOR}" for i in range(2))
+    meter = "window 1\nphase 9\nwindow 2\nphase 9\n"
+    second = task_boot.Outcome("run 1\nexit_status 0\n", "window 2\n", "")
+    assert task_boot.split_boot(output, meter, 0, 2)[1] == second
+    for broken in (
+        task_boot.split_boot(output, meter, 125, 2),
+        task_boot.split_boot(output.replace("status 0", "status 1", 1), meter, 0, 2),
+        task_boot.split_boot(output, meter.partition("9\n")[2], 0, 2),
+    ):
+        assert len(broken) == 2 and all(outcome.error for outcome in broken)
+
+
+def test_training_rows_hold_only_what_tasks_did() -> None:
+    marks = ((0, 0), (50, 1), (150, 34), (999, 99))
+    meter = "".join(f"window {steps} 0 {misses} 0 0 0 0 0\n" for steps, misses in marks)
+    rows = training.rows_of("cg size=1", task_boot.Outcome("task 0x1\n", meter, ""))
+    assert rows == "# cg size=1\ncg 100 30100 33 9100\n"
 
 
 def main() -> int:

@@ -97,7 +97,8 @@ def check_table(chosen: Selection) -> str:
     rows = []
     for row in _rows(chosen):
         runs = [run for run in chosen.good if run.cell.row == row.name]
-        held = [mib for w in BUDGETED for mib in chosen.values(row.name, w.name, task_model.fast_mib)]
+        budgeted = (run for who in BUDGETED for run in chosen.runs(row.name, who.name))
+        held = [task_model.fast_mib(run) for run in budgeted]
         results = len(set(map(task_model.result, runs)))
         rows.append(
             [
