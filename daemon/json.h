@@ -21,4 +21,7 @@ void json_put_s64(struct json_object *parent, const char *key, int64_t value);
 void json_put_bool(struct json_object *parent, const char *key, bool value);
 void json_put_null(struct json_object *parent, const char *key);
 
+/* The key is the name of the field. */
+#define JSON_PUT(type, object, record, field) json_put_##type(object, #field, (*(record)).field)
+
 #endif /* HOTLIFT_JSON_H */

@@ -1,33 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
-
 #include "command.h"
 #include "report.h"
 #include "status.h"
-#include "units.h"
+#include "workloads.h"
 
-/* Enrolled workloads first, then the largest. */
-static int compare_workloads(const void *left, const void *right)
+static int enrolled_first(const struct hotlift_workload *a, const struct hotlift_workload *b)
 {
-	const struct hotlift_workload *a = *(struct hotlift_workload *const *)left;
-	const struct hotlift_workload *b = *(struct hotlift_workload *const *)right;
-	uint64_t a_bytes = a->fast_bytes + a->slow_bytes;
-	uint64_t b_bytes = b->fast_bytes + b->slow_bytes;
-
-	if (a->enrolled != b->enrolled)
-		return a->enrolled ? -1 : 1;
-	if (a_bytes != b_bytes)
-		return a_bytes > b_bytes ? -1 : 1;
-	return a->pid - b->pid;
-}
-
-static void sort_workloads(struct hotlift_workload **workloads)
-{
-	size_t count = 0;
-
-	while (workloads[count])
-		count++;
-	qsort(workloads, count, sizeof(void *), compare_workloads);
+	return b->enrolled - a->enrolled;
 }
 
 static void add_size(struct what_if *what_if, const char *text)
@@ -72,7 +51,7 @@ static int show_status(struct hotlift *hl, int argc, char **argv)
 	if (!err)
 		err = hotlift_get_workloads(hl, &workloads);
 	if (!err) {
-		sort_workloads(workloads);
+		workloads_sort(workloads, enrolled_first);
 		what_if_answer(&what_if, status->bands);
 		if (json)
 			status_print_json(status, &what_if, workloads);

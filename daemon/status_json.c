@@ -5,9 +5,6 @@
 #include "json.h"
 #include "status.h"
 
-/* A key is the name of the library's field. */
-#define PUT(type, object, record, field) json_put_##type(object, #field, (*(record)).field)
-
 static void put_u64_unless(struct json_object *object, const char *key, uint64_t value,
 			   uint64_t absent)
 {
@@ -17,15 +14,23 @@ static void put_u64_unless(struct json_object *object, const char *key, uint64_t
 		json_put_u64(object, key, value);
 }
 
+static void put_text_unless_empty(struct json_object *object, const char *key, const char *text)
+{
+	if (*text)
+		json_put_text(object, key, text);
+	else
+		json_put_null(object, key);
+}
+
 static void put_node(struct json_object *object, const struct hotlift_node *node)
 {
-	PUT(u64, object, node, id);
-	PUT(u64, object, node, cpu_count);
-	PUT(u64, object, node, total_bytes);
-	PUT(u64, object, node, free_bytes);
-	PUT(u64, object, node, read_ns);
-	PUT(u64, object, node, write_ns);
-	PUT(u64, object, node, bandwidth_mbps);
+	JSON_PUT(u64, object, node, id);
+	JSON_PUT(u64, object, node, cpu_count);
+	JSON_PUT(u64, object, node, total_bytes);
+	JSON_PUT(u64, object, node, free_bytes);
+	JSON_PUT(u64, object, node, read_ns);
+	JSON_PUT(u64, object, node, write_ns);
+	JSON_PUT(u64, object, node, bandwidth_mbps);
 }
 
 static void put_pair(struct json_object *object, const struct hotlift_pair *pair)
@@ -36,96 +41,96 @@ static void put_pair(struct json_object *object, const struct hotlift_pair *pair
 	slow_nodes = json_put_array(object, "slow_nodes");
 	for (struct hotlift_node **node = pair->slow_nodes; *node; node++)
 		put_node(json_append_object(slow_nodes), *node);
-	PUT(text, object, pair, source);
-	PUT(u64, object, pair, clean_pages);
-	PUT(u64, object, pair, dirty_pages);
-	PUT(u64, object, pair, victim_pages);
-	PUT(u64, object, pair, threshold);
-	PUT(s64, object, pair, benefit_ns);
-	PUT(u64, object, pair, hotness);
-	PUT(u64, object, pair, utilisation_percent);
-	PUT(u64, object, pair, write_weight_percent);
+	JSON_PUT(text, object, pair, source);
+	JSON_PUT(u64, object, pair, clean_pages);
+	JSON_PUT(u64, object, pair, dirty_pages);
+	JSON_PUT(u64, object, pair, victim_pages);
+	JSON_PUT(u64, object, pair, threshold);
+	JSON_PUT(s64, object, pair, benefit_ns);
+	JSON_PUT(u64, object, pair, hotness);
+	JSON_PUT(u64, object, pair, utilisation_percent);
+	JSON_PUT(u64, object, pair, write_weight_percent);
 }
 
 static void put_scan(struct json_object *object, const struct hotlift_scan *scan)
 {
-	PUT(u64, object, scan, slots);
-	PUT(bool, object, scan, settled);
-	PUT(u64, object, scan, exposure_us);
-	PUT(u64, object, scan, cpu_ns);
-	PUT(u64, object, scan, uptime_ns);
-	PUT(u64, object, scan, entries);
-	PUT(u64, object, scan, tables_skipped);
-	PUT(u64, object, scan, managed_bytes);
-	PUT(u64, object, scan, metadata_bytes);
+	JSON_PUT(u64, object, scan, slots);
+	JSON_PUT(bool, object, scan, settled);
+	JSON_PUT(u64, object, scan, exposure_us);
+	JSON_PUT(u64, object, scan, cpu_ns);
+	JSON_PUT(u64, object, scan, uptime_ns);
+	JSON_PUT(u64, object, scan, entries);
+	JSON_PUT(u64, object, scan, tables_skipped);
+	JSON_PUT(u64, object, scan, managed_bytes);
+	JSON_PUT(u64, object, scan, metadata_bytes);
 }
 
 static void put_moves(struct json_object *object, const struct hotlift_moves *moves)
 {
-	PUT(u64, object, moves, promoted_pages);
-	PUT(u64, object, moves, demoted_pages);
-	PUT(u64, object, moves, rescued_pages);
-	PUT(u64, object, moves, huge_moved);
-	PUT(u64, object, moves, huge_surveyed);
-	PUT(u64, object, moves, huge_split);
-	PUT(u64, object, moves, cpu_ns);
+	JSON_PUT(u64, object, moves, promoted_pages);
+	JSON_PUT(u64, object, moves, demoted_pages);
+	JSON_PUT(u64, object, moves, rescued_pages);
+	JSON_PUT(u64, object, moves, huge_moved);
+	JSON_PUT(u64, object, moves, huge_surveyed);
+	JSON_PUT(u64, object, moves, huge_split);
+	JSON_PUT(u64, object, moves, cpu_ns);
 }
 
 static void put_skips(struct json_object *object, const struct hotlift_skips *skips)
 {
-	PUT(u64, object, skips, cpuset);
-	PUT(u64, object, skips, mempolicy);
-	PUT(u64, object, skips, locked);
-	PUT(u64, object, skips, pinned);
-	PUT(u64, object, skips, unmanaged);
-	PUT(u64, object, skips, busy);
-	PUT(u64, object, skips, gone);
-	PUT(u64, object, skips, no_room);
-	PUT(u64, object, skips, mixed);
-	PUT(u64, object, skips, hinted);
+	JSON_PUT(u64, object, skips, cpuset);
+	JSON_PUT(u64, object, skips, mempolicy);
+	JSON_PUT(u64, object, skips, locked);
+	JSON_PUT(u64, object, skips, pinned);
+	JSON_PUT(u64, object, skips, unmanaged);
+	JSON_PUT(u64, object, skips, busy);
+	JSON_PUT(u64, object, skips, gone);
+	JSON_PUT(u64, object, skips, no_room);
+	JSON_PUT(u64, object, skips, mixed);
+	JSON_PUT(u64, object, skips, hinted);
 }
 
 static void put_shadows(struct json_object *object, const struct hotlift_shadows *shadows)
 {
-	PUT(u64, object, shadows, held_pages);
-	PUT(u64, object, shadows, clean_evictions);
-	PUT(u64, object, shadows, dirty_evictions);
-	PUT(u64, object, shadows, plain_evictions);
-	PUT(u64, object, shadows, written_bytes);
-	PUT(u64, object, shadows, avoided_bytes);
-	PUT(u64, object, shadows, released_pages);
+	JSON_PUT(u64, object, shadows, held_pages);
+	JSON_PUT(u64, object, shadows, clean_evictions);
+	JSON_PUT(u64, object, shadows, dirty_evictions);
+	JSON_PUT(u64, object, shadows, plain_evictions);
+	JSON_PUT(u64, object, shadows, written_bytes);
+	JSON_PUT(u64, object, shadows, avoided_bytes);
+	JSON_PUT(u64, object, shadows, released_pages);
 }
 
 static void put_hints(struct json_object *object, const struct hotlift_hints *hints)
 {
-	PUT(u64, object, hints, processes);
-	PUT(u64, object, hints, fast_bytes);
-	PUT(u64, object, hints, pinned_bytes);
-	PUT(u64, object, hints, tasks);
-	PUT(u64, object, hints, hit_bytes);
-	PUT(u64, object, hints, miss_free_bytes);
-	PUT(u64, object, hints, miss_replace_bytes);
-	PUT(u64, object, hints, miss_full_bytes);
-	PUT(u64, object, hints, bypass_bytes);
-	PUT(u64, object, hints, prefetched_bytes);
-	PUT(u64, object, hints, evicted_clean_bytes);
-	PUT(u64, object, hints, evicted_dirty_bytes);
-	PUT(u64, object, hints, helped_bytes);
-	PUT(u64, object, hints, refused);
+	JSON_PUT(u64, object, hints, processes);
+	JSON_PUT(u64, object, hints, fast_bytes);
+	JSON_PUT(u64, object, hints, pinned_bytes);
+	JSON_PUT(u64, object, hints, tasks);
+	JSON_PUT(u64, object, hints, hit_bytes);
+	JSON_PUT(u64, object, hints, miss_free_bytes);
+	JSON_PUT(u64, object, hints, miss_replace_bytes);
+	JSON_PUT(u64, object, hints, miss_full_bytes);
+	JSON_PUT(u64, object, hints, bypass_bytes);
+	JSON_PUT(u64, object, hints, prefetched_bytes);
+	JSON_PUT(u64, object, hints, evicted_clean_bytes);
+	JSON_PUT(u64, object, hints, evicted_dirty_bytes);
+	JSON_PUT(u64, object, hints, helped_bytes);
+	JSON_PUT(u64, object, hints, refused);
 }
 
 static void put_dry_run(struct json_object *object, const struct hotlift_dry_run *dry_run)
 {
-	PUT(bool, object, dry_run, enabled);
-	PUT(u64, object, dry_run, promote_pages);
-	PUT(u64, object, dry_run, demote_pages);
+	JSON_PUT(bool, object, dry_run, enabled);
+	JSON_PUT(u64, object, dry_run, promote_pages);
+	JSON_PUT(u64, object, dry_run, demote_pages);
 }
 
 static void put_band(struct json_object *object, const struct hotlift_band *band)
 {
-	PUT(u64, object, band, bytes);
-	PUT(u64, object, band, huge_bytes);
-	PUT(u64, object, band, accesses);
+	JSON_PUT(u64, object, band, bytes);
+	JSON_PUT(u64, object, band, huge_bytes);
+	JSON_PUT(u64, object, band, accesses);
 }
 
 static void put_what_if(struct json_object *list, const struct what_if *what_if)
@@ -142,24 +147,22 @@ static void put_what_if(struct json_object *list, const struct what_if *what_if)
 static void put_workload(struct json_object *object, const struct hotlift_workload *workload)
 {
 	put_u64_unless(object, "pid", workload->pid, 0);
-	if (*workload->cgroup)
-		PUT(text, object, workload, cgroup);
-	else
-		json_put_null(object, "cgroup");
-	PUT(text, object, workload, name);
+	put_text_unless_empty(object, "cgroup", workload->cgroup);
+	put_text_unless_empty(object, "group", workload->group);
+	JSON_PUT(text, object, workload, name);
 	put_u64_unless(object, "uid", workload->uid, HOTLIFT_NO_UID);
-	PUT(bool, object, workload, enrolled);
-	PUT(u64, object, workload, processes);
+	JSON_PUT(bool, object, workload, enrolled);
+	JSON_PUT(u64, object, workload, processes);
 	put_u64_unless(object, "fast_limit_bytes", workload->fast_limit_bytes, HOTLIFT_UNLIMITED);
-	PUT(bool, object, workload, fast_auto);
-	PUT(u64, object, workload, fast_min_bytes);
-	PUT(u64, object, workload, priority);
-	PUT(u64, object, workload, fast_bytes);
-	PUT(u64, object, workload, slow_bytes);
-	PUT(u64, object, workload, fast_accesses);
-	PUT(u64, object, workload, slow_accesses);
-	PUT(u64, object, workload, promoted_pages);
-	PUT(u64, object, workload, demoted_pages);
+	JSON_PUT(bool, object, workload, fast_auto);
+	JSON_PUT(u64, object, workload, fast_min_bytes);
+	JSON_PUT(u64, object, workload, priority);
+	JSON_PUT(u64, object, workload, fast_bytes);
+	JSON_PUT(u64, object, workload, slow_bytes);
+	JSON_PUT(u64, object, workload, fast_accesses);
+	JSON_PUT(u64, object, workload, slow_accesses);
+	JSON_PUT(u64, object, workload, promoted_pages);
+	JSON_PUT(u64, object, workload, demoted_pages);
 }
 
 void status_print_json(const struct hotlift_status *status, const struct what_if *what_if,
@@ -168,9 +171,9 @@ void status_print_json(const struct hotlift_status *status, const struct what_if
 	struct json_object *root = json_new_object();
 	struct json_object *list;
 
-	PUT(text, root, status, version);
-	PUT(text, root, status, policy);
-	PUT(text, root, status, manage);
+	JSON_PUT(text, root, status, version);
+	JSON_PUT(text, root, status, policy);
+	JSON_PUT(text, root, status, manage);
 	json_put_u64(root, "page_bytes", sysconf(_SC_PAGESIZE));
 	list = json_put_array(root, "pairs");
 	for (struct hotlift_pair **pair = status->pairs; *pair; pair++)

@@ -8,7 +8,7 @@
 
 #include "status.h"
 #include "text.h"
-#include "units.h"
+#include "workloads.h"
 
 #define NAME_COLUMNS 20
 /* A server has hundreds of small processes. Enrolled workloads are always shown. */
@@ -133,7 +133,7 @@ static void print_hints(const struct hotlift_hints *hints)
 static void print_dry_run(const struct hotlift_dry_run *dry_run)
 {
 	if (dry_run->enabled)
-		printf("Dry run    nothing moves; it would now promote %s and demote %s\n",
+		printf("Dry run    nothing moves; it would promote %s and demote %s\n",
 		       pages(dry_run->promote_pages).text, pages(dry_run->demote_pages).text);
 }
 
@@ -165,29 +165,17 @@ static void print_what_if(const struct what_if *what_if, bool settled)
 		       units_size(what_if->all.huge_bytes).text);
 }
 
-static struct figure limit(const struct hotlift_workload *workload)
-{
-	struct figure figure = { "auto" };
-
-	if (workload->fast_limit_bytes == HOTLIFT_UNLIMITED)
-		return workload->fast_auto ? figure : (struct figure){ "none" };
-	snprintf(figure.text, sizeof(figure.text), "%s%.5s", workload->fast_auto ? "~" : "",
-		 units_size(workload->fast_limit_bytes).text);
-	return figure;
-}
-
 static void print_workload(const struct hotlift_workload *workload)
 {
-	char *name = text_for_column(*workload->cgroup ? workload->cgroup : workload->name,
-				     NAME_COLUMNS);
+	char *name = text_for_column(workload_label(workload), NAME_COLUMNS);
 	bool enrolled = workload->enrolled;
 
-	printf(WORKLOAD_ROW, name, known(workload->pid, "").text,
+	printf(WORKLOAD_ROW, name, workload_pid(workload).text,
 	       units_count(workload->processes).text, units_size(workload->fast_bytes).text,
 	       units_size(workload->slow_bytes).text,
 	       units_share(workload->fast_bytes, workload->slow_bytes).text,
 	       units_share(workload->fast_accesses, workload->slow_accesses).text,
-	       enrolled ? limit(workload).text : "-",
+	       workload_limit(workload).text,
 	       enrolled ? units_size(workload->fast_min_bytes).text : "-",
 	       enrolled ? units_count(workload->priority).text : "-");
 	free(name);
