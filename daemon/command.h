@@ -17,12 +17,9 @@ struct command {
 	int (*run)(struct hotlift *hl, int argc, char **argv);
 };
 
-extern const struct command status_command, run_command, add_command, remove_command, get_command,
-	set_command;
-extern const struct command daemon_command __attribute__((weak)),
-	hint_command __attribute__((weak)), calibrate_command __attribute__((weak)),
-	top_command __attribute__((weak)), heatmap_command __attribute__((weak)),
-	trace_command __attribute__((weak)), doctor_command __attribute__((weak));
+extern const struct command status_command, top_command, heatmap_command, trace_command,
+	doctor_command, run_command, add_command, remove_command, get_command, set_command,
+	daemon_command, hint_command, calibrate_command;
 
 /* Every option table ends with this. */
 #define COMMON_OPTIONS                      \

@@ -80,3 +80,19 @@ void json_put_null(struct json_object *parent, const char *key)
 {
 	report_if_null(json_object_object_add(parent, key, NULL) ? NULL : parent);
 }
+
+void json_put_u64_if(struct json_object *parent, const char *key, bool known, uint64_t value)
+{
+	if (known)
+		json_put_u64(parent, key, value);
+	else
+		json_put_null(parent, key);
+}
+
+void json_put_text_if_any(struct json_object *parent, const char *key, const char *bytes)
+{
+	if (bytes && *bytes)
+		json_put_text(parent, key, bytes);
+	else
+		json_put_null(parent, key);
+}

@@ -21,6 +21,10 @@ void json_put_s64(struct json_object *parent, const char *key, int64_t value);
 void json_put_bool(struct json_object *parent, const char *key, bool value);
 void json_put_null(struct json_object *parent, const char *key);
 
+/* These put null for what is not known, and for NULL or "". */
+void json_put_u64_if(struct json_object *parent, const char *key, bool known, uint64_t value);
+void json_put_text_if_any(struct json_object *parent, const char *key, const char *bytes);
+
 /* The key is the name of the field. */
 #define JSON_PUT(type, object, record, field) json_put_##type(object, #field, (*(record)).field)
 

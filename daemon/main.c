@@ -25,9 +25,8 @@ static void print_help(void)
 	puts("Usage: hotlift COMMAND [ARGUMENT]...\n\n"
 	     "Controls the Hotlift module, which keeps hot pages in fast memory.\n");
 	for_each_command(command)
-		if (*command)
-			printf("  %s %s\n      %s\n", (*command)->name, (*command)->arguments,
-			       (*command)->summary);
+		printf("  %s %s\n      %s\n", (*command)->name, (*command)->arguments,
+		       (*command)->summary);
 	puts("  --help, --version\n\n"
 	     "'hotlift COMMAND --help' lists a command's options.\n"
 	     "The exit status is 0 for success, 1 for failure and 2 for misuse.");
@@ -38,7 +37,7 @@ static const struct command *find_command(const char *name)
 	const struct command *const *command;
 
 	for_each_command(command) {
-		if (*command && !strcmp((*command)->name, name))
+		if (!strcmp((*command)->name, name))
 			return *command;
 	}
 	report_misuse("unknown %s '%s'", *name == '-' ? "option" : "command", name);

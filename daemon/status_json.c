@@ -5,23 +5,6 @@
 #include "json.h"
 #include "status.h"
 
-static void put_u64_unless(struct json_object *object, const char *key, uint64_t value,
-			   uint64_t absent)
-{
-	if (value == absent)
-		json_put_null(object, key);
-	else
-		json_put_u64(object, key, value);
-}
-
-static void put_text_unless_empty(struct json_object *object, const char *key, const char *text)
-{
-	if (*text)
-		json_put_text(object, key, text);
-	else
-		json_put_null(object, key);
-}
-
 static void put_node(struct json_object *object, const struct hotlift_node *node)
 {
 	JSON_PUT(u64, object, node, id);
@@ -146,14 +129,15 @@ static void put_what_if(struct json_object *list, const struct what_if *what_if)
 
 static void put_workload(struct json_object *object, const struct hotlift_workload *workload)
 {
-	put_u64_unless(object, "pid", workload->pid, 0);
-	put_text_unless_empty(object, "cgroup", workload->cgroup);
-	put_text_unless_empty(object, "group", workload->group);
+	json_put_u64_if(object, "pid", workload->pid, workload->pid);
+	JSON_PUT(text_if_any, object, workload, cgroup);
+	JSON_PUT(text_if_any, object, workload, group);
 	JSON_PUT(text, object, workload, name);
-	put_u64_unless(object, "uid", workload->uid, HOTLIFT_NO_UID);
+	json_put_u64_if(object, "uid", workload->uid != HOTLIFT_NO_UID, workload->uid);
 	JSON_PUT(bool, object, workload, enrolled);
 	JSON_PUT(u64, object, workload, processes);
-	put_u64_unless(object, "fast_limit_bytes", workload->fast_limit_bytes, HOTLIFT_UNLIMITED);
+	json_put_u64_if(object, "fast_limit_bytes", workload->fast_limit_bytes != HOTLIFT_UNLIMITED,
+			workload->fast_limit_bytes);
 	JSON_PUT(bool, object, workload, fast_auto);
 	JSON_PUT(u64, object, workload, fast_min_bytes);
 	JSON_PUT(u64, object, workload, priority);

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The status for people, within 80 columns. */
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "status.h"
 #include "text.h"
@@ -19,32 +17,18 @@
 #define NODE_ROW "%-6s %4s %5s %6s %6s %8s %8s %12s\n"
 #define WORKLOAD_ROW "%s %7s %5s %5s %5s %5s %5s %6s %5s %4s\n"
 
-static struct figure pages(uint64_t count)
-{
-	return units_size(count * sysconf(_SC_PAGESIZE));
-}
-
 static struct figure duration(uint64_t ns)
 {
 	return units_duration((int64_t)ns);
-}
-
-/* Zero stands for a figure that is not known. */
-static struct figure known(uint64_t value, const char *unit)
-{
-	struct figure figure = { "-" };
-
-	if (value)
-		snprintf(figure.text, sizeof(figure.text), "%" PRIu64 "%s", value, unit);
-	return figure;
 }
 
 static void print_node(const char *tier, const struct hotlift_node *node)
 {
 	printf(NODE_ROW, tier, units_count(node->id).text, units_count(node->cpu_count).text,
 	       units_size(node->total_bytes).text, units_size(node->free_bytes).text,
-	       known(node->read_ns, " ns").text, known(node->write_ns, " ns").text,
-	       known(node->bandwidth_mbps, " MB/s").text);
+	       units_if_known(node->read_ns, " ns").text,
+	       units_if_known(node->write_ns, " ns").text,
+	       units_if_known(node->bandwidth_mbps, " MB/s").text);
 }
 
 static void print_pair(const struct hotlift_pair *pair)
@@ -58,8 +42,8 @@ static void print_pair(const struct hotlift_pair *pair)
 	printf("Paired by  %s; a write weighs %s%% of a read\n", pair->source,
 	       units_count(pair->write_weight_percent).text);
 	printf("Lists      %s clean, %s dirty, %s victim; utilisation %s%%\n",
-	       pages(pair->clean_pages).text, pages(pair->dirty_pages).text,
-	       pages(pair->victim_pages).text, units_count(pair->utilisation_percent).text);
+	       units_pages(pair->clean_pages).text, units_pages(pair->dirty_pages).text,
+	       units_pages(pair->victim_pages).text, units_count(pair->utilisation_percent).text);
 	printf("Policy     threshold %s, hotness %s, benefit %s\n",
 	       units_count(pair->threshold).text, units_count(pair->hotness).text,
 	       units_duration(pair->benefit_ns).text);
@@ -79,8 +63,8 @@ static void print_scan(const struct hotlift_scan *scan)
 static void print_moves(const struct hotlift_moves *moves)
 {
 	printf("Moves      %s promoted, %s demoted, %s rescued; %s of CPU\n",
-	       pages(moves->promoted_pages).text, pages(moves->demoted_pages).text,
-	       pages(moves->rescued_pages).text, duration(moves->cpu_ns).text);
+	       units_pages(moves->promoted_pages).text, units_pages(moves->demoted_pages).text,
+	       units_pages(moves->rescued_pages).text, duration(moves->cpu_ns).text);
 	printf("           huge pages: %s moved, %s surveyed, %s split\n",
 	       units_count(moves->huge_moved).text, units_count(moves->huge_surveyed).text,
 	       units_count(moves->huge_split).text);
@@ -100,8 +84,8 @@ static void print_skips(const struct hotlift_skips *skips)
 
 static void print_shadows(const struct hotlift_shadows *shadows)
 {
-	printf("Shadows    %s held, %s released unused\n", pages(shadows->held_pages).text,
-	       pages(shadows->released_pages).text);
+	printf("Shadows    %s held, %s released unused\n", units_pages(shadows->held_pages).text,
+	       units_pages(shadows->released_pages).text);
 	printf("Evictions  pages: %s clean, %s dirty, %s without a shadow\n",
 	       units_count(shadows->clean_evictions).text,
 	       units_count(shadows->dirty_evictions).text,
@@ -134,7 +118,8 @@ static void print_dry_run(const struct hotlift_dry_run *dry_run)
 {
 	if (dry_run->enabled)
 		printf("Dry run    nothing moves; it would promote %s and demote %s\n",
-		       pages(dry_run->promote_pages).text, pages(dry_run->demote_pages).text);
+		       units_pages(dry_run->promote_pages).text,
+		       units_pages(dry_run->demote_pages).text);
 }
 
 static void print_what_if_row(const struct what_if *what_if, size_t first, size_t end)
@@ -170,7 +155,7 @@ static void print_workload(const struct hotlift_workload *workload)
 	char *name = text_for_column(workload_label(workload), NAME_COLUMNS);
 	bool enrolled = workload->enrolled;
 
-	printf(WORKLOAD_ROW, name, workload_pid(workload).text,
+	printf(WORKLOAD_ROW, name, units_if_known(workload->pid, "").text,
 	       units_count(workload->processes).text, units_size(workload->fast_bytes).text,
 	       units_size(workload->slow_bytes).text,
 	       units_share(workload->fast_bytes, workload->slow_bytes).text,

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "units.h"
 
@@ -102,5 +104,19 @@ struct figure units_share(uint64_t part, uint64_t rest)
 	if (part || rest)
 		snprintf(figure.text, sizeof(figure.text), "%.0f%%",
 			 100 * (double)part / ((double)part + (double)rest));
+	return figure;
+}
+
+struct figure units_pages(uint64_t pages)
+{
+	return units_size(pages * sysconf(_SC_PAGESIZE));
+}
+
+struct figure units_if_known(uint64_t value, const char *unit)
+{
+	struct figure figure = { "-" };
+
+	if (value)
+		snprintf(figure.text, sizeof(figure.text), "%" PRIu64 "%s", value, unit);
 	return figure;
 }

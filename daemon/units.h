@@ -15,8 +15,10 @@ struct figure {
 };
 
 struct figure units_size(uint64_t bytes); /* "1.5G"; at most 5 columns */
+struct figure units_pages(uint64_t pages); /* their size */
 struct figure units_count(uint64_t count); /* "12345", "123k"; at most 5 columns */
 struct figure units_duration(int64_t ns); /* "-1.5 ms" */
 struct figure units_share(uint64_t part, uint64_t rest); /* "93%", or "-" of nothing */
+struct figure units_if_known(uint64_t value, const char *unit); /* "90 ns", or "-" for 0 */
 
 #endif /* HOTLIFT_UNITS_H */

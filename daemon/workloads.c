@@ -35,15 +35,6 @@ const char *workload_label(const struct hotlift_workload *workload)
 	return *workload->cgroup ? workload->cgroup : workload->name;
 }
 
-struct figure workload_pid(const struct hotlift_workload *workload)
-{
-	struct figure figure = { "-" };
-
-	if (workload->pid)
-		snprintf(figure.text, sizeof(figure.text), "%d", workload->pid);
-	return figure;
-}
-
 struct figure workload_limit(const struct hotlift_workload *workload)
 {
 	struct figure figure = { "auto" };

@@ -14,7 +14,6 @@ void workloads_sort(struct hotlift_workload **workloads, workload_order *order);
 
 /* Its group, its cgroup or its command. It may hold any byte. */
 const char *workload_label(const struct hotlift_workload *workload);
-struct figure workload_pid(const struct hotlift_workload *workload);
 struct figure workload_limit(const struct hotlift_workload *workload);
 
 #endif /* HOTLIFT_WORKLOADS_H */

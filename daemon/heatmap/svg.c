@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "shade.h"
 #include "svg.h"
@@ -59,15 +58,13 @@ static void write_title(const struct picture *picture, const struct process *pro
 {
 	const struct sample *last = &picture->samples[picture->count - 1];
 	struct hotlift_cell total = shade_total(last->cells);
-	const long page_bytes = sysconf(_SC_PAGESIZE);
 	FILE *out = picture->out;
 
 	fprintf(out, TEXT " font-size='18' font-weight='bold'>", MARGIN, 30);
 	write_name(out, process->name);
 	fprintf(out, " (%d)</text>\n", process->pid);
 	fprintf(out, TEXT ">At the end %s was fast and %s slow.", MARGIN, 52,
-		units_size(total.fast_pages * page_bytes).text,
-		units_size(total.slow_pages * page_bytes).text);
+		units_pages(total.fast_pages).text, units_pages(total.slow_pages).text);
 	if (total.fast_heat + total.slow_heat)
 		fprintf(out, " The fast tier held %s of the heat.",
 			shade_fast_share(last->cells).text);

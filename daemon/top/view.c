@@ -110,8 +110,8 @@ static void print_moves(const struct view *view, FILE *out)
 
 	if (now->dry_run->enabled)
 		fprintf(out, "Dry run   it would promote %s and demote %s\n",
-			units_size(now->dry_run->promote_pages * sysconf(_SC_PAGESIZE)).text,
-			units_size(now->dry_run->demote_pages * sysconf(_SC_PAGESIZE)).text);
+			units_pages(now->dry_run->promote_pages).text,
+			units_pages(now->dry_run->demote_pages).text);
 	else if (!before)
 		fputs("Moves     measuring\n", out);
 	else
@@ -184,7 +184,7 @@ static void print_workload(const struct view *view, const struct hotlift_workloa
 		up = page_rate(view, workload->promoted_pages, earlier->promoted_pages);
 		down = page_rate(view, workload->demoted_pages, earlier->demoted_pages);
 	}
-	fprintf(out, "%s" FIGURES, name, workload_pid(workload).text,
+	fprintf(out, "%s" FIGURES, name, units_if_known(workload->pid, "").text,
 		units_size(workload->fast_bytes).text, units_size(workload->slow_bytes).text,
 		units_count(workload->fast_accesses).text,
 		units_count(workload->slow_accesses).text,

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "json.h"
 #include "names.h"
@@ -30,30 +29,22 @@ static const char *direction(const struct hotlift_move_event *event)
 	return event->to_fast ? "promote" : "demote";
 }
 
-static void put_if_known(struct json_object *object, const char *key, bool known, uint64_t value)
-{
-	if (known)
-		json_put_u64(object, key, value);
-	else
-		json_put_null(object, key);
-}
-
 static void print_json(const struct stream *stream, const struct trace_record *record)
 {
 	const struct hotlift_move_event *event = &record->event;
 	struct json_object *object = json_new_object();
 
 	json_put_u64(object, "time_ns", time_ns(stream, event));
-	put_if_known(object, "pid", record->pid, record->pid);
+	json_put_u64_if(object, "pid", record->pid, record->pid);
 	JSON_PUT(text, object, record, name);
-	put_if_known(object, "address", event->address, event->address);
+	json_put_u64_if(object, "address", event->address, event->address);
 	JSON_PUT(u64, object, event, pages);
 	json_put_text(object, "move", direction(event));
 	json_put_text(object, "reason", name_of_reason(event->reason).text);
 	json_put_text(object, "result", event->skip ? name_of_skip(event->skip).text : "moved");
-	put_if_known(object, "from_node", event->from_node >= 0, event->from_node);
-	put_if_known(object, "to_node", event->to_node >= 0, event->to_node);
-	put_if_known(object, "latency_ns", !event->skip, event->latency_ns);
+	json_put_u64_if(object, "from_node", event->from_node >= 0, event->from_node);
+	json_put_u64_if(object, "to_node", event->to_node >= 0, event->to_node);
+	json_put_u64_if(object, "latency_ns", !event->skip, event->latency_ns);
 	JSON_PUT(bool, object, event, onto_shadow);
 	JSON_PUT(u64, object, record, bounced_pages);
 	json_print_and_free(object);
@@ -76,17 +67,14 @@ static struct figure result(const struct trace_record *record)
 static void print_text(const struct stream *stream, const struct trace_record *record)
 {
 	const struct hotlift_move_event *event = &record->event;
-	struct figure time, pid = { "-" }, address;
+	struct figure time, address;
 	char *name;
 
 	snprintf(time.text, sizeof(time.text), "%.3f", (double)time_ns(stream, event) / 1e9);
-	if (record->pid)
-		snprintf(pid.text, sizeof(pid.text), "%u", record->pid);
 	snprintf(address.text, sizeof(address.text), "%llx", event->address);
 	name = text_for_column(stream->each_page ? address.text : record->name, NAME_COLUMNS);
-	printf(ROW, time.text, pid.text, name, direction(event),
-	       units_size(event->pages * sysconf(_SC_PAGESIZE)).text,
-	       name_of_reason(event->reason).text,
+	printf(ROW, time.text, units_if_known(record->pid, "").text, name, direction(event),
+	       units_pages(event->pages).text, name_of_reason(event->reason).text,
 	       event->skip ? "-" : units_duration((int64_t)event->latency_ns).text,
 	       result(record).text);
 	free(name);

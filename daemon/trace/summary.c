@@ -2,7 +2,6 @@
 /* Prints what the kernel summed up. */
 #include <stdio.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "json.h"
 #include "names.h"
@@ -11,11 +10,6 @@
 #define BAR_COLUMNS 50
 
 typedef struct figure name_fn(unsigned int code);
-
-static struct figure size_of(uint64_t pages)
-{
-	return units_size(pages * sysconf(_SC_PAGESIZE));
-}
 
 static uint64_t sum(const __u64 *pages)
 {
@@ -33,10 +27,10 @@ static uint64_t bucket_end_ns(int bucket)
 
 static void print_codes(const char *title, const __u64 *pages, name_fn *name_of)
 {
-	printf("%-12s %5s\n", title, size_of(sum(pages)).text);
+	printf("%-12s %5s\n", title, units_pages(sum(pages)).text);
 	for (int code = 0; code < MAX_CODES; code++)
 		if (pages[code])
-			printf("  %-10s %5s\n", name_of(code).text, size_of(pages[code]).text);
+			printf("  %-10s %5s\n", name_of(code).text, units_pages(pages[code]).text);
 }
 
 static void print_bucket(int bucket, uint64_t pages, uint64_t most)
@@ -44,7 +38,7 @@ static void print_bucket(int bucket, uint64_t pages, uint64_t most)
 	bool last = bucket == LATENCY_BUCKETS - 1;
 
 	printf("  %s %7s %5s ", last ? ">=" : " <",
-	       units_duration((int64_t)bucket_end_ns(bucket - last)).text, size_of(pages).text);
+	       units_duration((int64_t)bucket_end_ns(bucket - last)).text, units_pages(pages).text);
 	for (uint64_t column = 0; column * most < pages * BAR_COLUMNS; column++)
 		putchar('#');
 	putchar('\n');
@@ -76,7 +70,7 @@ void summary_print_text(const struct summary *summary)
 	print_codes("Promoted", totals->moved[true], name_of_reason);
 	print_codes("Demoted", totals->moved[false], name_of_reason);
 	print_codes("Stayed", totals->skipped, name_of_skip);
-	printf("%-12s %5s moved back within %s\n", "Bounced", size_of(totals->bounced).text,
+	printf("%-12s %5s moved back within %s\n", "Bounced", units_pages(totals->bounced).text,
 	       units_duration((int64_t)summary->bounce_ns).text);
 	print_latency(totals->latency);
 }
@@ -90,10 +84,7 @@ static void put_codes(struct json_object *object, const __u64 *pages, name_fn *n
 
 static void put_bucket(struct json_object *object, int bucket, uint64_t pages)
 {
-	if (bucket == LATENCY_BUCKETS - 1)
-		json_put_null(object, "below_ns");
-	else
-		json_put_u64(object, "below_ns", bucket_end_ns(bucket));
+	json_put_u64_if(object, "below_ns", bucket < LATENCY_BUCKETS - 1, bucket_end_ns(bucket));
 	json_put_u64(object, "pages", pages);
 }
 

@@ -16,7 +16,7 @@
 #include "ticker.h"
 
 #define POLL_NS (50 * NS_PER_MS)
-#define DEFAULT_BOUNCE_NS (10 * NS_PER_S)
+#define DEFAULT_BOUNCE_NS (60 * NS_PER_S)
 
 struct trace {
 	struct target target;
@@ -156,7 +156,7 @@ const struct command trace_command = {
 	"  --pages             print each page with its address, not each batch\n"
 	"  --duration SECONDS  stop after this long, and not only at Ctrl-C\n"
 	"  --bounce SECONDS    a page that moves back within this has bounced\n"
-	"                      (default 10)\n"
+	"                      (default 60)\n"
 	"  --json              print each line, or the summary, as one JSON object\n"
 	"\n"
 	"It needs root. The module cannot be unloaded while it runs.\n",

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Memory that the module cannot move, and whether it is enough to matter. */
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "exam.h"
+#include "host.h"
+#include "units.h"
+
+/* Of the fast tier. */
+#define TROUBLING_PERCENT 10
+
+typedef uint64_t measure_fn(const struct node *node);
+
+struct amount {
+	uint64_t all_bytes;
+	uint64_t fast_bytes;
+};
+
+static uint64_t total_bytes(const struct node *node)
+{
+	return node->total_bytes;
+}
+
+/* Pools of every size, used or not. */
+static uint64_t hugetlb_bytes(const struct node *node)
+{
+	glob_t pools = host_glob(NODE_DIR "/hugepages/hugepages-*kB", node->id);
+	uint64_t bytes = 0;
+
+	for_each_match(pool, pools)
+		bytes += host_number("%s/nr_hugepages", *pool) * 1024 *
+			 number_after(basename(*pool), "hugepages-");
+	globfree(&pools);
+	return bytes;
+}
+
+static uint64_t unmapped_cache_bytes(const struct node *node)
+{
+	uint64_t cached = node_bytes(node, "FilePages:"), mapped = node_bytes(node, "Mapped:");
+
+	return cached - MIN(mapped, cached);
+}
+
+/* Locked segments and ramfs count too, which Mlocked leaves out. */
+static uint64_t locked_bytes(const struct node *node)
+{
+	return node_bytes(node, "Unevictable:");
+}
+
+static struct amount measure(const struct exam *exam, measure_fn *bytes_of)
+{
+	struct amount amount = {};
+
+	for_each_node(node, &exam->nodes) {
+		uint64_t bytes = bytes_of(node);
+
+		amount.all_bytes += bytes;
+		amount.fast_bytes += node->tier == TIER_FAST ? bytes : 0;
+	}
+	return amount;
+}
+
+/* With one tier, against all memory. */
+static bool is_troubling(const struct exam *exam, uint64_t bytes)
+{
+	struct amount total = measure(exam, total_bytes);
+
+	return bytes && bytes * 100 >= (total.fast_bytes ?: total.all_bytes) * TROUBLING_PERCENT;
+}
+
+/* Returns whether it needs advice. */
+static bool judge(struct exam *exam, const char *check, const char *what, struct amount amount,
+		  uint64_t harmful_bytes)
+{
+	uint64_t tier_bytes = measure(exam, total_bytes).fast_bytes;
+	bool troubling = is_troubling(exam, harmful_bytes);
+	char fast[96] = "";
+
+	if (amount.fast_bytes)
+		snprintf(fast, sizeof(fast), ", with %s of the fast tier",
+			 units_share(amount.fast_bytes,
+				     tier_bytes - MIN(amount.fast_bytes, tier_bytes))
+				 .text);
+	if (amount.all_bytes)
+		exam_find(exam, check, troubling ? VERDICT_WARNING : VERDICT_OK,
+			  "%s cannot be moved: %s%s.", what, units_size(amount.all_bytes).text,
+			  fast);
+	else
+		exam_find(exam, check, VERDICT_OK, "%s: none.", what);
+	return troubling;
+}
+
+/* Names the process that has the most of @label in its status. */
+static void advise_on_holder(struct exam *exam, const char *label, const char *advice)
+{
+	glob_t processes = host_glob("proc/[0-9]*");
+	const char *holder = NULL;
+	uint64_t most_kib = 0;
+
+	for_each_match(process, processes) {
+		/* The first line is the name, which may look like any other. */
+		uint64_t kib =
+			number_after(strchrnul(host_text("%s/status", *process), '\n'), label);
+
+		if (kib > most_kib) {
+			most_kib = kib;
+			holder = *process;
+		}
+	}
+	if (holder)
+		exam_advise(exam, "%s (%d) holds the most, %s. %s", host_text("%s/comm", holder),
+			    number_at_end(holder), units_size(most_kib * 1024).text, advice);
+	else
+		exam_advise(exam, "%s", advice);
+	globfree(&processes);
+}
+
+/* The kernel counts pins, and not by node. */
+static struct amount pinned(void)
+{
+	const char *counters = host_text("proc/vmstat");
+	uint64_t taken = number_after(counters, "nr_foll_pin_acquired");
+	uint64_t released = number_after(counters, "nr_foll_pin_released");
+
+	return (struct amount){ .all_bytes =
+					(taken - MIN(released, taken)) * sysconf(_SC_PAGESIZE) };
+}
+
+void check_memory(struct exam *exam)
+{
+	struct amount amount = measure(exam, hugetlb_bytes);
+
+	if (judge(exam, "hugetlb", "Memory in hugetlbfs pools", amount, amount.all_bytes))
+		advise_on_holder(
+			exam, "HugetlbPages:",
+			"Use transparent huge pages instead, or set each node's nr_hugepages "
+			"so that the pool is on the tier that its users need.");
+
+	/* On the slow tier it is in nobody's way. */
+	amount = measure(exam, unmapped_cache_bytes);
+	if (judge(exam, "page_cache", "Unmapped page cache", amount, amount.fast_bytes))
+		exam_advise(exam, "It keeps hot pages out until it is reclaimed. Bound the cgroups "
+				  "that read files with memory.high, run bulk I/O under 'numactl "
+				  "--preferred' with a slow node, and mount tmpfs with mpol=.");
+
+	amount = measure(exam, locked_bytes);
+	if (judge(exam, "locked", "Locked memory", amount, amount.all_bytes))
+		advise_on_holder(exam, "VmLck:",
+				 "Have programs lock less, or start them under numactl on the tier "
+				 "that they need. To keep one from swapping, use memory.swap.max.");
+
+	amount = pinned();
+	if (judge(exam, "pinned", "Memory pinned for DMA", amount, amount.all_bytes))
+		advise_on_holder(exam, "VmPin:",
+				 "Start RDMA programs, and guests that own a device, under numactl "
+				 "on the tier that they need.");
+}
