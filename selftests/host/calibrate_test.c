@@ -136,10 +136,11 @@ TEST(each_metered_workload_is_predicted_within_tahoes_7_percent)
 	ASSERT_EQ(0, outcome.exit_code);
 	TH_LOG("%s", strstr(outcome.output, "Mean"));
 	for (const char *line = outcome.output; (line = strstr(line + 1, "\n  ")); workloads++) {
-		double percent = 100;
+		const char *name = line + strlen("\n  ");
+		char *end;
 
-		EXPECT_EQ(1, sscanf(line, "%*s %lf", &percent));
-		EXPECT_TRUE(percent < 7);
+		EXPECT_TRUE(strtod(strchr(name, ' '), &end) < 7);
+		EXPECT_EQ('%', *end);
 	}
 	EXPECT_GE(workloads, 5);
 }
