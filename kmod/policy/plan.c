@@ -177,6 +177,15 @@ static void trim(struct market *market)
 	}
 }
 
+/* Whether @candidate is within its account's minimum, which counts only up to the limit. */
+static bool is_entitled(const struct hl_offer *candidate)
+{
+	const struct hl_claim *claim = candidate->claim;
+
+	return claim->fast_pages + hl_key_pages(candidate->key) <=
+	       min(claim->min_pages, claim->limit_pages);
+}
+
 /* The cheapest victim that @candidate may evict, whether or not that would pay. */
 static struct hl_offer *next_victim(const struct market *market, const struct hl_offer *candidate)
 {
@@ -189,7 +198,7 @@ static struct hl_offer *next_victim(const struct market *market, const struct hl
 
 		if (!victim->frames)
 			continue;
-		if (grown <= claim->min_pages) {
+		if (is_entitled(candidate)) {
 			if (!own && spare_pages(victim))
 				return victim;
 		} else if (!victim->last_resort) {
@@ -215,7 +224,7 @@ static s64 make_room(struct market *market, const struct hl_offer *candidate, u6
 {
 	struct hl_offer *victim = next_victim(market, candidate);
 	const struct hl_claim *claim = candidate->claim;
-	bool entitled = claim->fast_pages + hl_key_pages(candidate->key) <= claim->min_pages;
+	bool entitled = is_entitled(candidate);
 	s64 gain;
 
 	if (!victim)

@@ -192,6 +192,18 @@ TEST_F(scene, an_owner_gets_its_minimum_from_an_equally_hot_neighbour)
 	EXPECT_EQ(300, machine.plan.victims);
 }
 
+/* A blind slot makes a minimum of all that an account has, even past its limit. */
+TEST_F(scene, a_minimum_above_the_limit_entitles_to_the_limit)
+{
+	fill_group(HL_SLOW, 0, HOT());
+	fill_group(HL_FAST, 0, HOT(.owner = 1));
+	machine.claims[0].min_pages = 300;
+	machine.claims[0].limit_pages = 200;
+	machine_run_slot(&machine);
+	EXPECT_EQ(200, machine.plan.promotions);
+	EXPECT_EQ(200, machine.plan.victims);
+}
+
 TEST_F(scene, pages_below_the_deepest_hit_are_unused)
 {
 	fill_group(HL_FAST, 0, HOT());
