@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include "image.h"
@@ -128,6 +129,11 @@ static bool step(struct session *session)
 	return answer(session, err) && !lost_target(session, err);
 }
 
+static bool has_hung_up(int socket)
+{
+	return poll(&(struct pollfd){ .fd = socket }, 1, 0) > 0;
+}
+
 void session_serve(const struct client *client)
 {
 	const struct timeval patience = { .tv_sec = WIRE_TIMEOUT_S };
@@ -144,8 +150,9 @@ void session_serve(const struct client *client)
 		answer(&session, session.sender_image);
 		return;
 	}
-	while (step(&session))
-		;
+	/* One that is gone already may have been followed by another under its number. */
+	for (bool open = !has_hung_up(client->socket); open;)
+		open = step(&session);
 	task_table_clear(&session.tasks);
 	if (session.target_image >= 0)
 		close(session.target_image);

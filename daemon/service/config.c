@@ -222,6 +222,10 @@ static bool parse(struct parser *parser)
 	if (ini_parse_stream(feed_line, parser, on_entry, parser) && !*parser->error->why)
 		return config_refuse(parser->error,
 				     "this is neither KEY = VALUE, a [section] nor a # comment");
+	/* More likely a failed write than a wish to drop every rule. */
+	if (parser->lines.number == 1 && !*parser->error->why)
+		return config_refuse(parser->error,
+				     "the file is empty; for the defaults, write 'version = 1'");
 	return !*parser->error->why && close_section(parser);
 }
 

@@ -93,6 +93,14 @@ static const struct series shadows_series[] = {
 	{}
 };
 
+static const struct series dry_run_series[] = {
+	{ "dry_run", "Whether moves are only counted", AT(dry_run, enabled, FLAG) },
+	{ "dry_run_bytes", "Memory that a dry run finds worth moving to a tier", LABEL(to, fast),
+	  AT(dry_run, promote_pages, PAGES) },
+	{ LABEL(to, slow), AT(dry_run, demote_pages, PAGES) },
+	{}
+};
+
 #define OUTCOME(name) LABEL(outcome, name), AT(hints, name##_bytes, PLAIN)
 
 static const struct series hints_series[] = {
@@ -171,5 +179,6 @@ void metrics_write_status(FILE *out, const struct hotlift_status *status)
 	write_record(out, moves_series, status->moves);
 	write_record(out, skips_series, status->skips);
 	write_record(out, shadows_series, status->shadows);
+	write_record(out, dry_run_series, status->dry_run);
 	write_record(out, hints_series, status->hints);
 }

@@ -8,7 +8,7 @@
 struct pass {
 	struct round *round;
 	struct processes now;
-	struct hotlift_workload **workloads; /* read when first needed */
+	struct hotlift_workload **workloads; /* read before the first request */
 };
 
 struct identity {
@@ -31,22 +31,39 @@ static bool has_process_rules(const struct config *config)
 	return false;
 }
 
-static bool descends_from(const struct process *process, pid_t pid)
-{
-	while (process && process->pid != pid)
-		process = process->parent;
-	return process;
-}
-
-static bool is_enrolled_by_hand(struct pass *pass, const struct process *process)
+static const struct hotlift_workload *enrolment_by_hand(struct pass *pass, pid_t pid)
 {
 	if (!pass->workloads && hotlift_get_workloads(pass->round->hl, &pass->workloads))
-		return false;
+		return NULL;
 	for (struct hotlift_workload **workload = pass->workloads; *workload; workload++)
-		if ((*workload)->enrolled && !*(*workload)->group &&
-		    descends_from(process, (*workload)->pid))
-			return true;
-	return false;
+		if ((*workload)->pid == pid && (*workload)->enrolled && !*(*workload)->group)
+			return *workload;
+	return NULL;
+}
+
+static void enrol_again(struct hotlift *hl, const struct hotlift_workload *workload)
+{
+	struct hotlift_budget budget = {
+		.given = HOTLIFT_BUDGET_FAST_MIN | HOTLIFT_BUDGET_PRIORITY,
+		.fast_limit_bytes = workload->fast_limit_bytes,
+		.fast_min_bytes = workload->fast_min_bytes,
+		.priority = workload->priority,
+	};
+
+	budget.given |= workload->fast_auto ? HOTLIFT_BUDGET_FAST_AUTO : HOTLIFT_BUDGET_FAST_LIMIT;
+	hotlift_add_pid(hl, workload->pid, &budget);
+}
+
+/* An ancestor's opt-out may just have ended such an enrolment, so it is renewed. */
+static bool keeps_enrolment_by_hand(struct pass *pass, const struct process *process)
+{
+	const struct hotlift_workload *workload = enrolment_by_hand(pass, process->pid);
+
+	if (workload)
+		enrol_again(pass->round->hl, workload);
+	for (const struct process *above = process; !workload && (above = above->parent);)
+		workload = enrolment_by_hand(pass, above->pid);
+	return workload;
 }
 
 static void tell_module(struct pass *pass, struct process *process)
@@ -57,7 +74,7 @@ static void tell_module(struct pass *pass, struct process *process)
 	int err;
 
 	process->refused = false;
-	if (is_enrolled_by_hand(pass, process))
+	if (keeps_enrolment_by_hand(pass, process))
 		return;
 	if (!rule) {
 		hotlift_reset_pid(hl, process->pid);
