@@ -21,6 +21,8 @@ struct connection {
 	struct client client;
 };
 
+LIST_HEAD(connections, connection);
+
 struct relay {
 	const char *path;
 	struct health *health;
@@ -30,7 +32,7 @@ struct relay {
 	struct quota quota;
 	pthread_mutex_t lock; /* covers the list, and the closing of its sockets */
 	pthread_cond_t departure;
-	LIST_HEAD(, connection) connections;
+	struct connections connections;
 };
 
 static void enlist(struct connection *connection)
@@ -181,7 +183,7 @@ void relay_stop(struct relay *relay)
 
 	pthread_mutex_lock(&relay->lock);
 	LIST_FOREACH(connection, &relay->connections, link)
-	shutdown(connection->client.socket, SHUT_RDWR);
+		shutdown(connection->client.socket, SHUT_RDWR);
 	while (!LIST_EMPTY(&relay->connections))
 		pthread_cond_wait(&relay->departure, &relay->lock);
 	pthread_mutex_unlock(&relay->lock);

@@ -38,9 +38,9 @@ static void add_matches(struct cgroup_matches *matches, const char *root, const 
 
 	snprintf(pattern, sizeof(pattern), "%s%s", root, rule->cgroup);
 	/* systemd puts backslashes in names. */
-	if (!glob(pattern, GLOB_NOESCAPE | GLOB_NOSORT | GLOB_ONLYDIR, NULL, &found))
-		matches->list = report_if_null(reallocarray(
-			matches->list, matches->count + found.gl_pathc, sizeof(*matches->list)));
+	glob(pattern, GLOB_NOESCAPE | GLOB_NOSORT | GLOB_ONLYDIR, NULL, &found);
+	matches->list = report_if_null(reallocarray(
+		matches->list, matches->count + found.gl_pathc + 1, sizeof(*matches->list)));
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		const char *path = found.gl_pathv[i] + strlen(root);
 		struct stat status;

@@ -212,11 +212,9 @@ static char *feed_line(char *line, int size, void *context)
 
 static bool parse(struct parser *parser)
 {
-	static char comment_marks[] = "#;";
-
 	ini_allow_bom = false;
 	ini_allow_multiline = false;
-	ini_inline_comment_prefixes = comment_marks;
+	ini_inline_comment_prefixes = "#;";
 	ini_max_line = CONFIG_MAX_LINE_BYTES + 1;
 	ini_stop_on_first_error = true;
 	if (ini_parse_stream(feed_line, parser, on_entry, parser) && !*parser->error->why)

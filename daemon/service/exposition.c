@@ -22,9 +22,11 @@ static void write_heading(FILE *out, const struct series *series)
 
 static void write_value(FILE *out, const void *field, enum field_unit unit)
 {
-	static const double divisors[] = {
-		[UNIT_NS] = 1e9,    [UNIT_US] = 1e6,	[UNIT_PERCENT] = 100,
-		[UNIT_MILLI] = 1e3, [UNIT_MEGA] = 1e-6,
+	static const double divisors[UNIT_COUNT] = {
+		[UNIT_NS] = 1e9,
+		[UNIT_US] = 1e6,
+		[UNIT_PERCENT] = 100,
+		[UNIT_MILLI] = 1e3,
 	};
 	uint64_t value = unit == UNIT_FLAG ?
 				 *(const bool *)field :
@@ -32,6 +34,8 @@ static void write_value(FILE *out, const void *field, enum field_unit unit)
 
 	if (unit == UNIT_PAGES)
 		value *= sysconf(_SC_PAGESIZE);
+	if (unit == UNIT_MEGA)
+		value *= 1000000;
 	if (divisors[unit])
 		fprintf(out, " %.15g\n", (double)(int64_t)value / divisors[unit]);
 	else if (value == UINT64_MAX)

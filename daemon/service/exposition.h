@@ -16,6 +16,7 @@ enum field_unit {
 	UNIT_PERCENT,
 	UNIT_MILLI,
 	UNIT_MEGA,
+	UNIT_COUNT
 };
 
 /*

@@ -102,7 +102,8 @@ GUEST_TEST(rules, processes_follow_reloads_and_restarts)
 	service_start("");
 	EXPECT_TRUE(is_common(shy) && is_common(child) && is_common(guest));
 	ASSERT_TRUE(module_workload(by_hand->pid));
-	EXPECT_EQ(12 * MIB, attr_number(module_workload(by_hand->pid), HOTLIFT_WORKLOAD_A_FAST_LIMIT));
+	EXPECT_EQ(12 * MIB,
+		  attr_number(module_workload(by_hand->pid), HOTLIFT_WORKLOAD_A_FAST_LIMIT));
 }
 
 GUEST_TEST(rules, cgroups_are_found_later_and_let_go)

@@ -7,15 +7,15 @@
 
 #include "command.h"
 #include "daemon_rig.h"
+#include "service/balancing.h"
 
 #define ANY_PORT "metrics = 127.0.0.1:0\n"
 
-static char scratch[] = "/tmp/hotlift-test.XXXXXX";
+static char *scratch;
 static pid_t daemon_pid;
 
 /* The linker sends the daemon's calls here; see daemon.mk. */
-int __real_balancing_stop(const char *sysctl, const char *copy);
-int __real_balancing_restore(const char *sysctl, const char *copy);
+typeof(balancing_stop) __real_balancing_stop, __real_balancing_restore;
 
 int __wrap_balancing_stop(const char *sysctl, const char *copy)
 {
@@ -59,7 +59,8 @@ bool rig_logs(const char *text)
 
 void rig_enter(void)
 {
-	assert(mkdtemp(scratch) && !chdir(scratch));
+	scratch = mkdtemp(strdup("/tmp/hotlift-test.XXXXXX"));
+	assert(scratch && !chdir(scratch));
 	rig_write("sysctl", "1\n");
 }
 
@@ -74,10 +75,9 @@ bool rig_leave(bool failed)
 	return !chdir("/") && !system(command) && ended_well;
 }
 
-static pid_t spawn(const char *option)
+static pid_t spawn(char *option)
 {
-	const char *argv[] = { "daemon",    "--config", "conf", "--runtime-dir",
-			       RIG_RUNTIME, option,	NULL };
+	char *argv[] = { "daemon", "--config", "conf", "--runtime-dir", RIG_RUNTIME, option, NULL };
 	struct hotlift *hl;
 	pid_t pid;
 	int status;
@@ -91,7 +91,7 @@ static pid_t spawn(const char *option)
 	dup2(open("log", O_WRONLY | O_CREAT | O_APPEND, 0600), STDERR_FILENO);
 	hl = hotlift_open();
 	optind = 0;
-	status = daemon_command.run(hl, option ? 6 : 5, (char **)argv);
+	status = daemon_command.run(hl, option ? 6 : 5, argv);
 	hotlift_close(hl);
 	exit(status);
 }
@@ -129,7 +129,7 @@ int rig_stop(int signal)
 	return status;
 }
 
-int rig_run(const char *option)
+int rig_run(char *option)
 {
 	int status = -1;
 

@@ -54,7 +54,7 @@ void rig_reload(const char *settings);
 /* Returns the wait status. */
 int rig_stop(int signal);
 /* Runs another "hotlift daemon" in the same folders to its end. Returns its exit status. */
-int rig_run(const char *option);
+int rig_run(char *option);
 
 /* The one that the daemon has announced last. */
 int rig_port(void);

@@ -169,10 +169,9 @@ RIG_TEST(metrics, are_scraped_by_prometheus)
 
 static int status_of(const char *request)
 {
-	int status = 0;
+	int status;
 
-	sscanf(http_ask(rig_port(), request), "HTTP/1.1 %d", &status);
-	return status;
+	return sscanf(http_ask(rig_port(), request), "HTTP/1.1 %d", &status) == 1 ? status : 0;
 }
 
 RIG_TEST(metrics, other_requests_are_refused_unread)
