@@ -161,8 +161,7 @@ void cgroup_rules_apply(struct round *round, struct cgroup_matches *known)
 		if (!before || before->inode != match->inode ||
 		    (match->refused && round->retrying) || was_overridden(&wanted, match->path))
 			apply(round, match);
-		round->matched++;
-		round->refused += match->refused;
+		round_count(round, match->rule, match->refused);
 	}
 	cgroup_rules_forget(known);
 	*known = wanted;

@@ -9,6 +9,7 @@
 #include "config_keys.h"
 #include "lines.h"
 #include "report.h"
+#include "text.h"
 
 #define BLANKS " \t\v\f"
 #define RULE_NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789-_."
@@ -154,6 +155,15 @@ static bool open_section(struct parser *parser, char *header)
 			     title);
 }
 
+static bool is_utf8(const char *bytes)
+{
+	char *text = text_for_json(bytes);
+	bool unchanged = !strcmp(text, bytes);
+
+	free(text);
+	return unchanged;
+}
+
 static bool take_entry(struct parser *parser, char *key, char *value)
 {
 	struct given_key *given = &parser->given[parser->given_count];
@@ -163,6 +173,10 @@ static bool take_entry(struct parser *parser, char *key, char *value)
 	if (line_of(parser, key))
 		return config_refuse(parser->error, "%s is set already, on line %u", key,
 				     line_of(parser, key));
+	/* In a legacy code page a name would silently match nothing. Comments do no harm. */
+	if (!is_utf8(value))
+		return config_refuse(parser->error, "%s: '%s' is not UTF-8; save the file as that",
+				     key, value);
 	if (!config_take(parser->config, parser->section, key, bare(value), parser->error))
 		return false;
 	*given = (struct given_key){ parser->section, .line = parser->lines.number };

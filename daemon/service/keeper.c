@@ -71,8 +71,7 @@ static void apply_rules(struct keeper *keeper, const struct config *config)
 	keeper->health->rule_matches = round.matched;
 	keeper->health->rule_refusals = round.refused;
 	if (!keeper->rounds++)
-		log_line("applied the settings; cgroups and processes under rules: %u, refused: %u",
-			 round.matched, round.refused);
+		round_log(&round);
 }
 
 void keeper_run(struct keeper *keeper, const struct config *config)

@@ -149,8 +149,8 @@ void process_rules_apply(struct round *round, struct processes *known)
 		(*process)->changed = needs_telling(round, *process);
 		if ((*process)->changed)
 			tell_module(&pass, *process);
-		round->matched += !!(*process)->rule;
-		round->refused += (*process)->refused;
+		if ((*process)->rule)
+			round_count(round, (*process)->rule, (*process)->refused);
 	}
 	ledger_sweep(round->ledger, LEDGER_PROCESSES, is_ungoverned, &pass.now);
 	hotlift_free_workloads(pass.workloads);

@@ -4,6 +4,22 @@
 #include "log.h"
 #include "round.h"
 
+void round_count(struct round *round, const struct rule *rule, bool refused)
+{
+	round->in_use[rule - round->config->rules] = true;
+	round->matched++;
+	round->refused += refused;
+}
+
+void round_log(const struct round *round)
+{
+	for (size_t i = 0; i < round->config->rule_count; i++)
+		if (!round->in_use[i])
+			log_line("rule %s governs nothing yet", round->config->rules[i].name);
+	log_line("applied the settings; cgroups and processes under rules: %u, refused: %u",
+		 round->matched, round->refused);
+}
+
 bool round_refused(struct round *round, const struct rule *rule, const char *target, int err)
 {
 	bool *complained = &round->complained[rule - round->config->rules];

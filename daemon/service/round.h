@@ -15,7 +15,14 @@ struct round {
 	bool cgroups_changed;
 	unsigned int matched; /* cgroups and processes */
 	unsigned int refused; /* of those */
+	bool in_use[CONFIG_MAX_RULES];
 };
+
+/* Counts a cgroup or a process that @rule governs. */
+void round_count(struct round *round, const struct rule *rule, bool refused);
+
+/* Logs the totals, and each rule that governs nothing, since it may be misspelt. */
+void round_log(const struct round *round);
 
 /* Says whether the module refused a request for @rule. Only a rule's first refusal is logged. */
 bool round_refused(struct round *round, const struct rule *rule, const char *target, int err);

@@ -87,6 +87,7 @@ GUEST_TEST(rules, processes_follow_reloads_and_restarts)
 	workload_become_user(by_hand, NOBODY);
 	workload_become_user(guest, NOBODY);
 	service_start(config);
+	EXPECT_FALSE(service_has_logged("governs nothing"));
 	EXPECT_FALSE(module_workload(shy->pid) || module_workload(child->pid));
 	EXPECT_EQ(1, FIGURE(GROUP, "guests", PROCESSES));
 	EXPECT_EQ(7, FIGURE(GROUP, "guests", PRIORITY));
@@ -114,6 +115,7 @@ GUEST_TEST(rules, cgroups_are_found_later_and_let_go)
 	service_start("[rule out]\ncgroup = /job-2/shy\nmanage = no\n"
 		      "[rule one]\ncgroup = /job-1\npriority = 1\n"
 		      "[rule jobs]\ncgroup = /job-*\npriority = 2\n");
+	EXPECT_TRUE(service_has_logged("rule jobs governs nothing yet"));
 	outer = in_new_cgroup("/job-2");
 	inner = in_new_cgroup("/job-2/inner");
 	shy = in_new_cgroup("/job-2/shy");
@@ -145,7 +147,7 @@ GUEST_TEST(rules, a_cgroup_beyond_the_limit_waits_for_room)
 	}
 	module_load("");
 	service_start("[rule many]\ncgroup = /c???\n");
-	EXPECT_TRUE(service_logs("rule many: /c255: 255 workloads are enrolled already"));
+	EXPECT_TRUE(service_has_logged("rule many: /c255: 255 workloads are enrolled already"));
 	EXPECT_EQ(1, (long)scraped(SERVICE_PORT, "rule_refusals"));
 	EXPECT_FALSE(strstr(scrape(SERVICE_PORT), "/c050"));
 	ASSERT_EQ(0, rmdir(CGROUP_ROOT "/c000"));

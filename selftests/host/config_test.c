@@ -117,6 +117,7 @@ TEST(errors_name_line_and_cause)
 		{ "[rule a]\nuser = no such", "2: there is no user 'no such'" },
 		{ "[rule a]\nuser = 4294967295", "2: there is no user" },
 		{ "[rule a]\ncommand = /bin/sh", "2: command takes a program's name" },
+		{ "# \xe9\n[rule a]\ncommand = \xe9", "3: command: '\xe9' is not UTF-8" },
 		{ "[rule a]\ncgroup = /a/../..", "2: cgroup takes a path" },
 		{ "[rule a]\nfast_limit = 1,5G", "2: fast_limit takes a size" },
 		{ "[rule a]\nfast_min = 16E", "2: fast_min: '16E' is too large" },

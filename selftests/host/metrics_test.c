@@ -6,6 +6,9 @@
 #include "support.h"
 
 #define PROMETHEUS_TOOL(name) "\"$(\"$HOTLIFT_TOP/scripts/fetch-prometheus\")/" name "\" "
+#define PROMETHEUS PROMETHEUS_TOOL("prometheus") PROMETHEUS_OPTIONS
+#define PROMETHEUS_OPTIONS \
+	"--config.file prometheus.yml --storage.tsdb.path data --web.listen-address 127.0.0.1:0"
 #define ODD_NAME "a\"b\\c\nd\033\xff"
 #define ODD_LABEL "a\\\"b\\\\c\\nd?"
 
@@ -153,13 +156,7 @@ RIG_TEST(metrics, are_scraped_by_prometheus)
 	rig_write("prometheus.yml", config);
 	server = fork();
 	if (!server)
-		_exit(execlp(
-			"sh", "sh", "-c",
-			"exec " PROMETHEUS_TOOL(
-				"prometheus") "--config.file prometheus.yml "
-					      "--storage.tsdb.path data --web.listen-address 127.0.0.1:0 "
-					      ">prometheus.log 2>&1",
-			NULL));
+		_exit(execlp("sh", "sh", "-c", "exec " PROMETHEUS " >prometheus.log 2>&1", NULL));
 	EXPECT_TRUE(EVENTUALLY(prometheus_finds("sum(hotlift_workload_memory_bytes) == 932")));
 	EXPECT_TRUE(EVENTUALLY(
 		prometheus_finds("hotlift_" FAST_BYTES("command", ODD_LABEL "\\ufffd"))));

@@ -11,9 +11,9 @@
 
 static pid_t daemon_pid;
 
-bool service_logs(const char *text)
+bool service_has_logged(const char *text)
 {
-	return EVENTUALLY(strstr(file_read(LOG), text));
+	return strstr(file_read(LOG), text);
 }
 
 static void configure(const char *config)
@@ -25,7 +25,9 @@ static void configure(const char *config)
 
 static void await_settings(void)
 {
-	if (!service_logs(module_is_loaded() ? "applied the settings" : "not loaded"))
+	const char *news = module_is_loaded() ? "applied the settings" : "not loaded";
+
+	if (!EVENTUALLY(service_has_logged(news)))
 		die("the daemon logged only: %s", file_read(LOG));
 }
 

@@ -32,7 +32,7 @@ void service_reload(const char *config);
 int service_stop(int signal);
 bool service_finish(bool failed);
 
-/* Waits for @text among what was logged since the latest start or reload. */
-bool service_logs(const char *text);
+/* Whether @text is among what was logged since the latest start or reload. */
+bool service_has_logged(const char *text);
 
 #endif /* HOTLIFT_GUEST_SERVICE_H */
