@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
@@ -28,7 +29,7 @@ struct relay {
 	struct health *health;
 	int listener;
 	pthread_t acceptor;
-	_Atomic bool stopping;
+	atomic_bool stopping;
 	struct quota quota;
 	pthread_mutex_t lock; /* covers the list, and the closing of its sockets */
 	pthread_cond_t departure;

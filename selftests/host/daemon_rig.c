@@ -77,7 +77,7 @@ bool rig_leave(bool failed)
 
 static pid_t spawn(char *option)
 {
-	char *argv[] = { "daemon", "--config", "conf", "--runtime-dir", RIG_RUNTIME, option, NULL };
+	char *argv[7] = { "daemon", "--config", "conf", "--runtime-dir", RIG_RUNTIME, option };
 	struct hotlift *hl;
 	pid_t pid;
 	int status;
