@@ -65,7 +65,7 @@ endif
 module-%: module-packages
 	+@tree=$$(scripts/fetch-kernel headers $*) && scripts/build-module "$$tree" $(BUILD)/$*
 
-include selftests/Makefile scripts/demo/demo.mk $(wildcard scripts/*.mk)
+include man/man.mk selftests/Makefile scripts/demo/demo.mk $(wildcard scripts/*.mk)
 
 clean:
 	rm -rf $(BUILD)
