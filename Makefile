@@ -5,6 +5,7 @@
 # make test [SUITE=NAME]     host tests, then guest tests; KERNEL= picks one kernel
 # make demo                  tier a Redis server in a guest
 # make install, uninstall    all but the module, under PREFIX and DESTDIR
+# make deb                   Debian packages; make test-packages tries them in a guest
 # make lint, format, clean
 #
 # Everything is written under BUILD.
@@ -65,7 +66,7 @@ endif
 module-%: module-packages
 	+@tree=$$(scripts/fetch-kernel headers $*) && scripts/build-module "$$tree" $(BUILD)/$*
 
-include man/man.mk selftests/Makefile scripts/demo/demo.mk $(wildcard scripts/*.mk)
+include man/man.mk debian/deb.mk selftests/Makefile scripts/demo/demo.mk $(wildcard scripts/*.mk)
 
 clean:
 	rm -rf $(BUILD)
