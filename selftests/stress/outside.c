@@ -45,6 +45,8 @@ FIXTURE_SETUP(outside)
 {
 	guest_begin_test();
 	cgroup_create(CGROUP);
+	/* Or cow skips a third of its cases. */
+	disk_swap_on();
 }
 
 GUEST_TEARDOWN(outside)

@@ -12,7 +12,8 @@ SOAK_MINUTES ?= 20
 STRESS_KERNEL := $(or $(KERNEL),6.12)
 STRESS_BUILD := $(BUILD)/selftests/stress
 STRESS_PROGRAMS := $(STRESS_BUILD)/outside $(STRESS_BUILD)/soak
-STRESS_GUEST = scripts/guest --kernel $(STRESS_KERNEL) --cpus 4 --job $(STRESS_BUILD)/$@.job
+STRESS_GUEST = scripts/guest --kernel $(STRESS_KERNEL) --cpus 4 --job $(STRESS_BUILD)/$@.job \
+	--qemu-arg -readconfig --qemu-arg selftests/guest/drives.cfg
 STRESS_ENV = env HOTLIFT_KO=$(abspath $(BUILD)/$(STRESS_KERNEL)/hotlift.ko) \
 	HOTLIFT=$(abspath $(BUILD)/hotlift) $(if $(SEED),SEED=$(SEED))
 
@@ -39,6 +40,5 @@ test-outside: $(STRESS_BUILD)/outside user module-$(STRESS_KERNEL)
 		$(STRESS_ENV) MM_SELFTESTS="$$selftests" $< $(addprefix -v ,$(CASE))
 
 soak: $(STRESS_BUILD)/soak user module-$(STRESS_KERNEL)
-	@$(STRESS_GUEST) --fast 256 --slow 768 --timeout $$((1200 + 300 * $(SOAK_MINUTES))) \
-		--qemu-arg -readconfig --qemu-arg selftests/guest/drives.cfg -- \
+	@$(STRESS_GUEST) --fast 256 --slow 768 --timeout $$((1200 + 300 * $(SOAK_MINUTES))) -- \
 		$(STRESS_ENV) SOAK_MINUTES=$(SOAK_MINUTES) $<
