@@ -11,7 +11,7 @@ struct hl_account *hl_accounts[HL_ACCOUNTS];
 
 static size_t account_bytes(void)
 {
-	return struct_size(hl_accounts[0], shares, hl_pair_count);
+	return struct_size(hl_accounts[0], shares, hl_topology.most_pairs);
 }
 
 static struct hl_account *create(u32 id, u64 serial)
@@ -139,7 +139,7 @@ static bool tune_size(struct hl_account *account, u64 capacity_pages)
 				    totals->hits[tier][HL_HUGE] * HL_HUGE_PAGES) /
 				   HL_SAMPLES;
 	period.hit_permille = totals->rate[HL_FAST] / (rate / 1000 + 1);
-	for (pair = 0; pair < hl_pair_count; pair++)
+	for (pair = 0; pair < hl_pair_count(); pair++)
 		period.deepest_pages -= hl_census_unused_pages(&account->shares[pair].census);
 	hl_autosize_tune(&account->autosize, &period);
 
@@ -186,7 +186,7 @@ static void settle_with_hints(struct hl_account *account)
 	u32 pair;
 	int tier;
 
-	for (pair = 0; pair < hl_pair_count; pair++)
+	for (pair = 0; pair < hl_pair_count(); pair++)
 		hot_pages += hl_census_hot_pages(&account->shares[pair].census);
 	WRITE_ONCE(purse->scanned_hot_pages, hot_pages);
 	for (tier = 0; tier < HL_TIERS; tier++)

@@ -113,13 +113,19 @@ static void run_batch(struct hl_tiering *tiering)
 					 channel->tunables->rate_limit_mib;
 }
 
-static bool may_evict(const struct hl_account *account, const struct hl_frame *frame, bool own_only)
+static bool is_above_minimum(const struct hl_frame *frame)
 {
 	const struct hl_account *owner = hl_accounts[frame->owner];
 
-	if (owner == account)
+	return !owner->budget.min_pages ||
+	       owner->fast_pages >= owner->budget.min_pages + hl_frame_pages(frame);
+}
+
+static bool may_evict(const struct hl_account *account, const struct hl_frame *frame, bool own_only)
+{
+	if (hl_accounts[frame->owner] == account)
 		return own_only || account->fast_pages >= account->budget.min_pages;
-	return !own_only && owner->fast_pages >= owner->budget.min_pages + hl_frame_pages(frame);
+	return !own_only && is_above_minimum(frame);
 }
 
 /* What a limit, a minimum or the node's reserve forces says nothing about the threshold. */
@@ -308,5 +314,23 @@ bool hl_channel_run(const struct hl_tunables *tunables, u64 deadline_ns)
 			hl_arbiter_request(&channel->arbiter, client);
 		hl_engine_end_moves();
 	}
+	return channel->moved_pages;
+}
+
+/* Demotes one batch at once, whatever the rate limit. Return: how many pages moved. */
+u64 hl_channel_relieve(const struct hl_tunables *tunables, struct hl_tiering *tiering,
+		       const unsigned long *pfns, u32 count)
+{
+	u32 i;
+
+	if (tunables->dry_run)
+		return 0;
+	channel->tunables = tunables;
+	channel->moved_pages = 0;
+	begin_batch(tiering, HOTLIFT_REASON_PRESSURE, false);
+	for (i = 0; i < count; i++)
+		if (is_above_minimum(hl_frame_of(pfns[i])))
+			add_to_batch(pfns[i]);
+	run_batch(tiering);
 	return channel->moved_pages;
 }

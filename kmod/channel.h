@@ -2,10 +2,12 @@
 #ifndef _HOTLIFT_CHANNEL_H
 #define _HOTLIFT_CHANNEL_H
 
-#include "tunables.h"
+#include "tiering.h"
 
 int hl_channel_init(void);
 void hl_channel_uninit(void);
 bool hl_channel_run(const struct hl_tunables *tunables, u64 deadline_ns);
+u64 hl_channel_relieve(const struct hl_tunables *tunables, struct hl_tiering *tiering,
+		       const unsigned long *pfns, u32 count);
 
 #endif /* _HOTLIFT_CHANNEL_H */

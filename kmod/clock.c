@@ -5,11 +5,18 @@
 #include <linux/kthread.h>
 
 #include "clock.h"
+#include "relief.h"
 
 /* Debts smaller than this add up before they are slept off. */
 #define PACE_SLACK_NS (200 * NSEC_PER_USEC)
 
-/* Return: false, at once, if the thread is to stop. */
+/* Whether the thread must drop what it is doing. */
+bool hl_called_away(void)
+{
+	return kthread_should_stop() || hl_relief_is_wanted();
+}
+
+/* Return: false, at once, if the thread is called away. */
 bool hl_sleep_until(u64 deadline_ns)
 {
 	ktime_t deadline = ns_to_ktime(deadline_ns);
@@ -17,7 +24,7 @@ bool hl_sleep_until(u64 deadline_ns)
 	cond_resched();
 	while (ktime_get_ns() < deadline_ns) {
 		set_current_state(TASK_INTERRUPTIBLE);
-		if (kthread_should_stop())
+		if (hl_called_away())
 			break;
 		if (!freezing(current))
 			schedule_hrtimeout(&deadline, HRTIMER_MODE_ABS);
@@ -26,7 +33,7 @@ bool hl_sleep_until(u64 deadline_ns)
 	}
 	__set_current_state(TASK_RUNNING);
 	try_to_freeze();
-	return !kthread_should_stop();
+	return !hl_called_away();
 }
 
 void hl_pace_charge(struct hl_pace *pace, u64 start_ns, u64 work_ns)

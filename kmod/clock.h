@@ -10,6 +10,7 @@ struct hl_pace {
 	u64 not_before_ns;
 };
 
+bool hl_called_away(void);
 bool hl_sleep_until(u64 deadline_ns);
 void hl_pace_charge(struct hl_pace *pace, u64 start_ns, u64 work_ns);
 u64 hl_cpu_time_ns(void);

@@ -17,6 +17,7 @@
 #include "mm/frames.h"
 #include "mm/shadow.h"
 #include "pass.h"
+#include "relief.h"
 #include "slot.h"
 #include "space.h"
 #include "stats.h"
@@ -26,6 +27,7 @@
 #define SHORTEST_WATCH_NS (400 * NSEC_PER_MSEC)
 #define SHORTEST_SETTLED_GAP_NS (2ULL * NSEC_PER_SEC)
 #define UNSTICK_NS (10ULL * NSEC_PER_SEC)
+#define RELIEF_PAUSE_NS NSEC_PER_SEC
 #define FULL_SLOT_PERIOD 8
 #define STALLED_SLOTS 4
 /* Of the settled budget. Slots get the rest. */
@@ -167,6 +169,25 @@ static void follow_settings(void)
 	read_tunables();
 	engine->unstick_at_ns = 0;
 	restart_search();
+}
+
+static void follow_nodes(void)
+{
+	if (!hl_topology_follow_nodes())
+		return;
+	hl_tierings_configure(&engine->tunables, true);
+	engine->unstick_at_ns = 0;
+	restart_search();
+}
+
+/* Return: whether memory ran out. Whoever needs it then gets a head start on promotion. */
+static bool relieve_pressure(void)
+{
+	if (!hl_relief_give(&engine->tunables))
+		return false;
+	raise_alarm();
+	hl_sleep_until(ktime_get_ns() + RELIEF_PAUSE_NS);
+	return true;
 }
 
 static void follow_processes(void)
@@ -329,8 +350,7 @@ static void rest(void)
 	s64 rest_ns = min(engine->next_slot_ns, engine->next_watch_ns) - ktime_get_ns();
 
 	if (rest_ns > 0)
-		wait_event_freezable_timeout(change_queue,
-					     settings_changed() || kthread_should_stop(),
+		wait_event_freezable_timeout(change_queue, settings_changed() || hl_called_away(),
 					     nsecs_to_jiffies(rest_ns) + 1);
 }
 
@@ -341,8 +361,11 @@ static int run(void *unused)
 		u64 start_cpu_ns = hl_cpu_time_ns();
 
 		follow_settings();
+		follow_nodes();
 		follow_processes();
 		follow_hints();
+		if (relieve_pressure())
+			continue;
 		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_SETTLED], engine->backoff.settled);
 		if (!engine->backoff.settled) {
 			run_slot();
@@ -374,7 +397,10 @@ static int launch(void)
 	read_tunables();
 	restart_search();
 	engine->thread = kthread_run(run, NULL, "hotlift");
-	return PTR_ERR_OR_ZERO(engine->thread);
+	if (IS_ERR(engine->thread))
+		return PTR_ERR(engine->thread);
+	hl_relief_init(engine->thread);
+	return 0;
 }
 
 int hl_engine_start(void)
@@ -420,6 +446,7 @@ static void remove_fences(void)
 /* The thread stops only between batches, so no page is left half moved. */
 void hl_engine_stop(void)
 {
+	hl_relief_uninit();
 	kthread_stop(engine->thread);
 	/* Rejoining lifts fences and raises them again, so they go second. */
 	hl_survey_uninit();

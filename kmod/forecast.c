@@ -36,7 +36,7 @@ static bool make_draft(bool dry_run)
 	hl_for_each_account(account) {
 		if (account->exposure.blind_slots)
 			return false;
-		for (pair = 0; pair < hl_pair_count; pair++) {
+		for (pair = 0; pair < hl_pair_count(); pair++) {
 			hl_curve_add_census(&draft.curve, &account->shares[pair].census);
 			if (dry_run)
 				add_claim(account, &account->shares[pair].claim);

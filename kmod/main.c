@@ -18,7 +18,7 @@ static void __init announce(void)
 	u32 i;
 
 	hl_for_each_pair(pair)
-		for (i = 0; i < pair->slow_count; i++)
+		for (i = 0; i < hl_slow_count(pair); i++)
 			pr_info("node %d is the fast tier of node %d (source: %s)\n",
 				pair->fast.nid, pair->slow[i].nid, pair->source);
 }

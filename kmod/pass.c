@@ -81,7 +81,8 @@ static bool arm_chunk(struct pass *pass, struct armed_chunk *armed)
 
 static void arm_next(struct pass *pass)
 {
-	struct armed_chunk *armed = kmalloc(sizeof(*armed), GFP_KERNEL | __GFP_NOWARN);
+	struct armed_chunk *armed =
+		kmalloc(sizeof(*armed), GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY);
 	u64 start_ns = ktime_get_ns();
 
 	if (!armed || !arm_chunk(pass, armed)) {
@@ -127,7 +128,7 @@ static void collect(struct pass *pass, struct armed_chunk *armed)
  * @pace: the CPU budget
  * @sample: where a sampling scan leaves its tally, or NULL
  *
- * Return: false if the thread is to stop.
+ * Return: false if the thread is called away.
  */
 bool hl_pass_run(struct hl_scan *scan, struct hl_pace *pace, struct hl_signature *sample)
 {

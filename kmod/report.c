@@ -64,7 +64,7 @@ static int put_pair(struct sk_buff *skb, const struct hl_tiering *tiering)
 
 	if (!nest || put_node(skb, HOTLIFT_PAIR_A_FAST_NODE, &pair->fast))
 		return -EMSGSIZE;
-	for (i = 0; i < pair->slow_count; i++)
+	for (i = 0; i < hl_slow_count(pair); i++)
 		if (put_node(skb, HOTLIFT_PAIR_A_SLOW_NODE, &pair->slow[i]))
 			return -EMSGSIZE;
 	if (nla_put_string(skb, HOTLIFT_PAIR_A_SOURCE, pair->source) ||
@@ -167,12 +167,10 @@ int hl_report_status(struct sk_buff *skb)
 size_t hl_report_status_size(void)
 {
 	size_t attributes = sizeof(struct hl_stats) / sizeof(u64) + 4 * __HOTLIFT_STATUS_A_COUNT;
-	const struct hl_pair *pair;
 
 	attributes += __HOTLIFT_DRY_RUN_A_COUNT + HL_BANDS * __HOTLIFT_BAND_A_COUNT;
-	hl_for_each_pair(pair)
-		attributes +=
-			__HOTLIFT_PAIR_A_COUNT + (1 + pair->slow_count) * __HOTLIFT_NODE_A_COUNT;
+	attributes += hl_topology.most_pairs * __HOTLIFT_PAIR_A_COUNT;
+	attributes += num_possible_nodes() * __HOTLIFT_NODE_A_COUNT;
 	return attributes * nla_total_size_64bit(sizeof(u64));
 }
 

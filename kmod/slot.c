@@ -7,14 +7,13 @@
 #include "mm/frames.h"
 #include "mm/shadow.h"
 #include "pass.h"
+#include "shutter.h"
 #include "slot.h"
 #include "space.h"
 #include "stats.h"
 #include "survey.h"
 #include "tiering.h"
 
-/* While another account has pages to move, a longer exposure would hold it up. */
-#define BRISK_EXPOSURE_US 250000
 /* Moving may go on for this many times as long as the scan before it took. */
 #define MOVES_PER_SCAN 6
 /* On average, in pages. */
@@ -131,11 +130,6 @@ static bool count(struct hl_slot *slot)
 	return true;
 }
 
-static u64 tier_pages(const struct hl_totals *totals, enum hl_tier tier)
-{
-	return totals->pages[tier][HL_BASE] + totals->pages[tier][HL_HUGE];
-}
-
 /* The fast memory that managed pages have or could have. */
 static u64 fast_capacity(const struct hl_slot *slot)
 {
@@ -143,7 +137,7 @@ static u64 fast_capacity(const struct hl_slot *slot)
 	u64 pages = 0;
 
 	hl_for_each_tiering(tiering)
-		pages += tier_pages(&tiering->totals, HL_FAST) +
+		pages += hl_totals_pages(&tiering->totals, HL_FAST) +
 			 max_t(s64, hl_tiering_room(tiering, slot->tunables), 0);
 	return pages;
 }
@@ -171,11 +165,6 @@ static void debug_claim(const struct hl_account *account, u32 pair)
 		 claim->penalty >> 20, hl_tierings[pair].threshold.value);
 }
 
-static bool heat_is_from_faults(const struct hl_slot *slot)
-{
-	return slot->growth->phase_before == HL_FILLING;
-}
-
 /*
  * One slot's evidence can be a coincidence, such as a sweep that came by twice.
  * But pages that lie apart were hit independently, and then one slot will do.
@@ -183,7 +172,7 @@ static bool heat_is_from_faults(const struct hl_slot *slot)
 static bool is_convincing(const struct hl_slot *slot, const struct hl_account *account)
 {
 	bool scattered = account->hits.slow_runs * LONGEST_SCATTERED_RUN > account->hits.slow;
-	bool trusted = !account->misled && !heat_is_from_faults(slot);
+	bool trusted = !account->misled && !hl_growth_left_heat(slot->growth);
 
 	return account->promising_slots >= (scattered && trusted ? 1 : 2);
 }
@@ -193,7 +182,7 @@ static void judge_promise(struct hl_slot *slot, struct hl_account *account)
 	bool promising = false, urgent = false;
 	u32 pair;
 
-	for (pair = 0; pair < hl_pair_count; pair++) {
+	for (pair = 0; pair < hl_pair_count(); pair++) {
 		const struct hl_claim *claim = &account->shares[pair].claim;
 
 		promising |= hl_plan_matters(claim, claim->gain);
@@ -232,65 +221,6 @@ static void plan(struct hl_slot *slot, u64 capacity_pages)
 	hl_survey_choose(slot->tunables, slot->stalled || (slot->idle_before && !slot->promising));
 }
 
-static u32 longest_exposure(const struct hl_slot *slot, const struct hl_account *account)
-{
-	u32 brisk_us = BRISK_EXPOSURE_US, own_us = 0, pair;
-	const struct hl_account *other;
-
-	for (pair = 0; pair < hl_pair_count; pair++)
-		own_us = max(own_us, hl_exposure_longest_us(&account->shares[pair].census));
-	if (!slot->promising || account->promising_slots)
-		return own_us;
-	hl_for_each_account(other)
-		if (other->promising_slots)
-			brisk_us = max(brisk_us, other->exposure.us[HL_BASE]);
-	return brisk_us;
-}
-
-/* A dry run is there to tell hot from cold, even where all is fast. */
-static void aim_at_curve(const struct hl_slot *slot, const struct hl_account *account,
-			 struct hl_exposure_input *input)
-{
-	u32 pair;
-
-	input->hold = slot->growth->phase == HL_FILLING;
-	input->unstretched = true;
-	input->capacity_pages = hl_curve_capacity_pages(&account->totals);
-	for (pair = 0; pair < hl_pair_count; pair++)
-		input->saturation =
-			max(input->saturation, hl_curve_saturation(&account->shares[pair].census));
-}
-
-static void adapt_exposure(struct hl_slot *slot, struct hl_account *account, u64 capacity_pages)
-{
-	struct hl_exposure_input input = { .totals = &account->totals,
-					   .capacity_pages =
-						   min(capacity_pages, account->limit_pages),
-					   .longest_us = longest_exposure(slot, account) };
-	u32 pair;
-
-	/* Page faults are no pattern to adapt to, and with nothing slow there is none to find. */
-	input.hold = slot->growth->phase == HL_FILLING ||
-		     (!tier_pages(&account->totals, HL_SLOW) && !account->sizing);
-	for (pair = 0; pair < hl_pair_count; pair++) {
-		const struct hl_share *share = &account->shares[pair];
-		const struct hl_claim *claim = &share->claim;
-
-		input.decisive |= account->promoting && hl_plan_is_decisive(claim);
-		/* A limit that sizes itself needs true hit rates more than a view of cold pages. */
-		if (account->sizing)
-			input.saturation =
-				max(input.saturation, hl_exposure_saturation(&share->census));
-		else if (!heat_is_from_faults(slot))
-			input.faint |= hl_plan_is_faint(claim);
-	}
-	/* A stretched exposure would blur the hot parts of a huge page with the rest. */
-	input.unstretched = hl_survey_is_due(slot->tunables);
-	if (slot->tunables->dry_run)
-		aim_at_curve(slot, account, &input);
-	raise_outcome(slot, hl_exposure_adapt(&account->exposure, &input), HL_UNSURE);
-}
-
 /* Moves that are left after a while are planned afresh, from newer samples. */
 static void move(struct hl_slot *slot, u64 elapsed_ns)
 {
@@ -315,8 +245,8 @@ static void report(const struct hl_slot *slot)
 	struct hl_tiering *tiering;
 
 	hl_for_each_tiering(tiering) {
-		managed_pages += tier_pages(&tiering->totals, HL_FAST) +
-				 tier_pages(&tiering->totals, HL_SLOW);
+		managed_pages += hl_totals_pages(&tiering->totals, HL_FAST) +
+				 hl_totals_pages(&tiering->totals, HL_SLOW);
 		hl_tiering_report_lists(tiering);
 	}
 	hl_directories_totals(&hinted);
@@ -331,7 +261,7 @@ static void report(const struct hl_slot *slot)
 	hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_SLOTS], 1);
 }
 
-/* The results in @slot must start at zero. Return: false if the thread is to stop. */
+/* The results in @slot must start at zero. Return: false if the thread is called away. */
 bool hl_slot_run(struct hl_slot *slot)
 {
 	struct hl_account *account;
@@ -347,8 +277,8 @@ bool hl_slot_run(struct hl_slot *slot)
 	if (running) {
 		move(slot, ktime_get_ns() - start_ns);
 		hl_for_each_account(account)
-			if (!slot->tunables->exposure_us)
-				adapt_exposure(slot, account, capacity_pages);
+			raise_outcome(slot, hl_shutter_adapt(slot, account, capacity_pages),
+				      HL_UNSURE);
 		raise_outcome(slot, hl_forecast_make(slot), HL_UNSURE);
 		report(slot);
 	}

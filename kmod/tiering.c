@@ -24,13 +24,13 @@ static void report(struct hl_tiering *tiering, enum hotlift_pair_attr attribute,
 
 int hl_tierings_init(void)
 {
-	const struct hl_pair *pair;
+	u32 i;
 
-	hl_tierings = kvcalloc(hl_pair_count, sizeof(*hl_tierings), GFP_KERNEL);
+	hl_tierings = kvcalloc(hl_topology.most_pairs, sizeof(*hl_tierings), GFP_KERNEL);
 	if (!hl_tierings)
 		return -ENOMEM;
-	hl_for_each_pair(pair)
-		hl_tierings[pair->index].pair = pair;
+	for (i = 0; i < hl_topology.most_pairs; i++)
+		hl_tierings[i].pair = &hl_pairs[i];
 	return 0;
 }
 

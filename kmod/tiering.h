@@ -31,7 +31,7 @@ struct hl_tiering {
 extern struct hl_tiering *hl_tierings;
 
 #define hl_for_each_tiering(tiering) \
-	for (tiering = hl_tierings; tiering < hl_tierings + hl_pair_count; tiering++)
+	for (tiering = hl_tierings; tiering < hl_tierings + hl_pair_count(); tiering++)
 
 int hl_tierings_init(void);
 void hl_tierings_uninit(void);

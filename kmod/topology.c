@@ -1,286 +1,191 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the fast and the slow nodes, and which belong together. */
-#include <linux/moduleparam.h>
-#include <linux/nodemask.h>
+/* Puts each slow node behind a fast one, at load and when memory comes online. */
 #include <linux/slab.h>
 #include <linux/topology.h>
 
-#include "compat/imports.h"
-#include "hmat.h"
 #include "mm/node.h"
 #include "topology.h"
-#include "tunables.h"
-
-static char *fast_nodes;
-module_param(fast_nodes, charp, 0444);
-MODULE_PARM_DESC(fast_nodes, "Nodes of the fast tier, such as 0-1 (default: detect)");
-static char *slow_nodes;
-module_param(slow_nodes, charp, 0444);
-MODULE_PARM_DESC(slow_nodes, "Nodes of the slow tier, such as 2,3 (default: detect)");
 
 struct hl_pair *hl_pairs;
-u32 hl_pair_count;
+struct hl_topology hl_topology;
 
-struct layout {
-	nodemask_t fast;
-	nodemask_t slow;
-	const char *source;
-	struct hl_node nodes[];
-};
+static struct hl_layout *layout;
+static nodemask_t nodes_seen;
+/* By fast node: the slow nodes that belong behind it. */
+static nodemask_t *behind;
 
-/* An unknown latency counts as the longest. */
-static u32 latency_rank(const struct hl_figures *figures)
+static bool is_on_tier(int nid, enum hl_tier wanted)
 {
-	return figures->read_ns ?: U32_MAX;
+	enum hl_tier tier;
+
+	return hl_topology_pair_of(nid, &tier) >= 0 && tier == wanted;
 }
 
-static bool is_quicker(const struct hl_node *a, const struct hl_node *b)
+/* The same CPUs come first, then the distance; a tie goes to the one with fewer nodes behind. */
+static int nearest_fast_node(const struct hl_node *slow)
 {
-	return latency_rank(&a->figures) < latency_rank(&b->figures);
-}
-
-/* Firmware's latency decides, and the distance table where it gives none. */
-static void describe(struct hl_node *node, int nid)
-{
+	int nid, nearest = NUMA_NO_NODE;
 	u64 best = U64_MAX;
-	int cpu_nid;
 
-	*node = (struct hl_node){ .nid = nid, .cpu_nid = nid };
-	for_each_node_state(cpu_nid, N_CPU) {
-		struct hl_figures figures;
-		u64 distance;
-
-		if (node_state(nid, N_CPU) && cpu_nid != nid)
-			continue;
-		hl_hmat_figures(cpu_nid, nid, &figures);
-		distance = (u64)latency_rank(&figures) << 8 | node_distance(cpu_nid, nid);
-		if (distance < best) {
-			best = distance;
-			node->cpu_nid = cpu_nid;
-			node->figures = figures;
-		}
-	}
-}
-
-/* Its own memory, or else the quickest near it. */
-static const struct hl_node *reference_node(const struct layout *layout, int cpu_nid)
-{
-	const struct hl_node *reference = NULL;
-	int nid;
-
-	if (node_state(cpu_nid, N_MEMORY))
-		return &layout->nodes[cpu_nid];
-	for_each_node_state(nid, N_MEMORY) {
-		const struct hl_node *node = &layout->nodes[nid];
-
-		if (node->cpu_nid == cpu_nid && (!reference || is_quicker(node, reference)))
-			reference = node;
-	}
-	return reference;
-}
-
-static enum hl_speed compare(struct layout *layout, const struct hl_node *node,
-			     const struct hl_node *reference)
-{
-	enum hl_speed speed = hl_tiers_compare(&node->figures, &reference->figures);
-
-	if (speed != HL_ALIKE || hl_kernel(node_is_toptier)(node->nid) ||
-	    !hl_kernel(node_is_toptier)(reference->nid))
-		return speed;
-	layout->source = "kernel";
-	return HL_SLOWER;
-}
-
-/* Of three tiers, the best is fast and the other two are slow. */
-static void detect_near(struct layout *layout, int cpu_nid)
-{
-	const struct hl_node *reference = reference_node(layout, cpu_nid);
-	bool any_faster = false, any_slower = false;
-	int nid;
-
-	for_each_node_state(nid, N_MEMORY) {
-		const struct hl_node *node = &layout->nodes[nid];
-		enum hl_speed speed;
-
-		if (node->cpu_nid != cpu_nid || node == reference)
-			continue;
-		speed = compare(layout, node, reference);
-		any_faster |= speed == HL_FASTER;
-		any_slower |= speed == HL_SLOWER;
-		if (speed != HL_ALIKE)
-			node_set(nid, *(speed == HL_FASTER ? &layout->fast : &layout->slow));
-	}
-	if (any_faster || any_slower)
-		node_set(reference->nid, *(any_faster ? &layout->slow : &layout->fast));
-}
-
-static int detect(struct layout *layout)
-{
-	int cpu_nid;
-
-	layout->source = "firmware";
-	for_each_node_state(cpu_nid, N_CPU)
-		detect_near(layout, cpu_nid);
-	if (!nodes_empty(layout->fast))
-		return 0;
-	if (hl_tunables_hold_dry_run()) {
-		pr_info("found only one tier of memory, so this stays a dry run\n");
-		layout->source = "none";
-		layout->fast = node_states[N_MEMORY];
-		return 0;
-	}
-	pr_err("found only one tier of memory; bring the other online, name the tiers with fast_nodes= and slow_nodes=, or only measure with dry_run=on\n");
-	return -ENODEV;
-}
-
-static int parse_nodes(const char *name, const char *text, nodemask_t *nodes)
-{
-	int nid, err;
-
-	if (!text)
-		return 0;
-	err = nodelist_parse(text, *nodes);
-	if (err == -ERANGE || err == -EOVERFLOW) {
-		pr_err("%s= names a node that does not exist; choose from %*pbl\n", name,
-		       nodemask_pr_args(&node_states[N_MEMORY]));
-		return -ENODEV;
-	}
-	if (err || nodes_empty(*nodes)) {
-		pr_err("%s= is not a list of nodes; write it like 0,2-3\n", name);
-		return -EINVAL;
-	}
-	for_each_node_mask(nid, *nodes) {
-		if (node_state(nid, N_MEMORY))
-			continue;
-		pr_err("node %d in %s= %s; choose from %*pbl\n", nid, name,
-		       node_online(nid) ? "has no memory" : "does not exist",
-		       nodemask_pr_args(&node_states[N_MEMORY]));
-		return -ENODEV;
-	}
-	return 0;
-}
-
-/* A list that is left out holds the other nodes. */
-static int take_parameters(struct layout *layout)
-{
-	int nid, err = parse_nodes("fast_nodes", fast_nodes, &layout->fast) ?:
-			       parse_nodes("slow_nodes", slow_nodes, &layout->slow);
-
-	if (err)
-		return err;
-	layout->source = "parameters";
-	if (!fast_nodes)
-		nodes_andnot(layout->fast, node_states[N_MEMORY], layout->slow);
-	if (!slow_nodes)
-		nodes_andnot(layout->slow, node_states[N_MEMORY], layout->fast);
 	for_each_node_mask(nid, layout->fast) {
-		if (!node_isset(nid, layout->slow))
-			continue;
-		pr_err("node %d is in both fast_nodes= and slow_nodes=; take it out of one\n", nid);
-		return -EINVAL;
-	}
-	if (nodes_empty(layout->fast) || nodes_empty(layout->slow)) {
-		pr_err("that leaves only one tier; fast_nodes= and slow_nodes= each need a node with memory\n");
-		return -ENODEV;
-	}
-	return 0;
-}
+		u64 distance = (u64)(layout->nodes[nid].cpu_nid != slow->cpu_nid) << 32 |
+			       (u64)node_distance(nid, slow->nid) << 16 | nodes_weight(behind[nid]);
 
-/* The same CPUs come first, then the distance; a tie goes to the pair with fewer nodes. */
-static struct hl_pair *nearest_pair(const struct hl_node *slow)
-{
-	struct hl_pair *pair, *nearest = NULL;
-	u64 best = U64_MAX;
-
-	hl_for_each_pair(pair) {
-		u64 distance = (u64)(pair->fast.cpu_nid != slow->cpu_nid) << 32 |
-			       (u64)node_distance(pair->fast.nid, slow->nid) << 16 |
-			       pair->slow_count;
-
-		if (distance < best) {
+		if (distance < best && !is_on_tier(nid, HL_SLOW)) {
 			best = distance;
-			nearest = pair;
+			nearest = nid;
 		}
 	}
 	return nearest;
 }
 
+static void assign_slow_nodes(void)
+{
+	int nid, fast_nid;
+
+	for_each_node_mask(nid, layout->slow) {
+		if (is_on_tier(nid, HL_SLOW) || is_on_tier(nid, HL_FAST))
+			continue;
+		fast_nid = nearest_fast_node(&layout->nodes[nid]);
+		if (fast_nid != NUMA_NO_NODE)
+			node_set(nid, behind[fast_nid]);
+	}
+}
+
+/* Return: NULL once all that belong behind @fast_nid are there. */
+static const struct hl_node *quickest_newcomer(int fast_nid)
+{
+	const struct hl_node *quickest = NULL;
+	int nid;
+
+	for_each_node_mask(nid, behind[fast_nid])
+		if (!is_on_tier(nid, HL_SLOW) &&
+		    (!quickest || hl_node_is_quicker(&layout->nodes[nid], quickest)))
+			quickest = &layout->nodes[nid];
+	return quickest;
+}
+
 static void add_slow_node(struct hl_pair *pair, const struct hl_node *node)
 {
-	u32 i;
-
-	for (i = pair->slow_count++; i && is_quicker(node, &pair->slow[i - 1]); i--)
-		pair->slow[i] = pair->slow[i - 1];
-	pair->slow[i] = *node;
+	pair->slow[pair->slow_count] = *node;
+	/* Pairs with hl_slow_count(). */
+	smp_store_release(&pair->slow_count, pair->slow_count + 1);
 }
 
-static void drop_lone_fast_nodes(void)
+/* Makes the pair of @fast_nid if need be, and gives it its new slow nodes. */
+static void fill_pair(int fast_nid)
 {
-	struct hl_pair *pair;
-	u32 kept = 0;
+	const struct hl_node *node = quickest_newcomer(fast_nid);
+	enum hl_tier tier;
+	int index = hl_topology_pair_of(fast_nid, &tier);
 
-	hl_for_each_pair(pair) {
-		if (!pair->slow_count) {
-			pr_info("fast node %d has no slow node of its own and is left alone\n",
-				pair->fast.nid);
-			kfree(pair->slow);
-			continue;
-		}
-		pair->index = kept;
-		hl_pairs[kept++] = *pair;
+	if (index < 0) {
+		index = hl_topology.pair_count;
+		if (index == hl_topology.most_pairs)
+			return;
+		hl_pairs[index].source = layout->source;
+		hl_pairs[index].fast = layout->nodes[fast_nid];
+		if (node)
+			add_slow_node(&hl_pairs[index], node);
+		/* Pairs with hl_pair_count(). */
+		smp_store_release(&hl_topology.pair_count, index + 1);
 	}
-	hl_pair_count = kept;
+	while ((node = quickest_newcomer(fast_nid)))
+		add_slow_node(&hl_pairs[index], node);
 }
 
-static int make_pairs(const struct layout *layout)
+static void make_pairs(void)
 {
 	int nid;
 
-	hl_pairs = kcalloc(nodes_weight(layout->fast), sizeof(*hl_pairs), GFP_KERNEL);
-	if (!hl_pairs)
-		return -ENOMEM;
-	for_each_node_mask(nid, layout->fast) {
-		struct hl_pair *pair = &hl_pairs[hl_pair_count++];
+	assign_slow_nodes();
+	for_each_node_mask(nid, layout->fast)
+		if (quickest_newcomer(nid))
+			fill_pair(nid);
+}
 
-		pair->source = layout->source;
-		pair->fast = layout->nodes[nid];
-		pair->slow =
-			kcalloc(nodes_weight(layout->slow) + 1, sizeof(*pair->slow), GFP_KERNEL);
-		if (!pair->slow) {
-			hl_topology_uninit();
+static int allocate_pairs(void)
+{
+	u32 i;
+
+	hl_topology.most_pairs = max(nodes_weight(layout->fast), num_node_state(N_CPU));
+	behind = kcalloc(nr_node_ids, sizeof(*behind), GFP_KERNEL);
+	hl_pairs = kcalloc(hl_topology.most_pairs, sizeof(*hl_pairs), GFP_KERNEL);
+	if (!behind || !hl_pairs)
+		return -ENOMEM;
+	for (i = 0; i < hl_topology.most_pairs; i++) {
+		hl_pairs[i].index = i;
+		hl_pairs[i].slow = kcalloc(nr_node_ids, sizeof(*hl_pairs[i].slow), GFP_KERNEL);
+		if (!hl_pairs[i].slow)
 			return -ENOMEM;
-		}
 	}
-	for_each_node_mask(nid, layout->slow)
-		add_slow_node(nearest_pair(&layout->nodes[nid]), &layout->nodes[nid]);
-	if (!nodes_empty(layout->slow))
-		drop_lone_fast_nodes();
 	return 0;
 }
 
 int hl_topology_init(void)
 {
-	struct layout *layout = kzalloc(struct_size(layout, nodes, nr_node_ids), GFP_KERNEL);
-	int nid, err;
+	int nid;
 
-	if (!layout)
+	nodes_seen = node_states[N_MEMORY];
+	layout = hl_layout_find();
+	if (IS_ERR(layout))
+		return PTR_ERR(layout);
+	if (allocate_pairs()) {
+		hl_topology_uninit();
 		return -ENOMEM;
-	for_each_node(nid)
-		describe(&layout->nodes[nid], nid);
-	err = fast_nodes || slow_nodes ? take_parameters(layout) : detect(layout);
-	if (!err)
-		err = make_pairs(layout);
-	kfree(layout);
-	return err;
+	}
+	make_pairs();
+	for_each_node_mask(nid, layout->fast) {
+		if (nodes_empty(layout->slow))
+			fill_pair(nid);
+		else if (!is_on_tier(nid, HL_FAST))
+			pr_info("fast node %d has no slow node of its own and is left alone\n",
+				nid);
+	}
+	return 0;
 }
 
 void hl_topology_uninit(void)
 {
-	struct hl_pair *pair;
+	u32 i;
 
-	hl_for_each_pair(pair)
-		kfree(pair->slow);
+	for (i = 0; hl_pairs && i < hl_topology.most_pairs; i++)
+		kfree(hl_pairs[i].slow);
 	kfree(hl_pairs);
+	kfree(behind);
+	kfree(layout);
+}
+
+static void announce_arrival(int nid)
+{
+	enum hl_tier tier;
+	int pair = hl_topology_pair_of(nid, &tier);
+
+	if (pair < 0)
+		pr_info("node %d came online and is on no tier; reload to find the tiers afresh\n",
+			nid);
+	else if (tier == HL_SLOW)
+		pr_info("node %d came online behind node %d\n", nid, hl_pairs[pair].fast.nid);
+}
+
+/* For the engine thread. Return: whether a node has gained its first memory or lost its last. */
+bool hl_topology_follow_nodes(void)
+{
+	nodemask_t now = node_states[N_MEMORY];
+	int nid;
+
+	if (nodes_equal(now, nodes_seen))
+		return false;
+	/* A module that found one tier stays a dry run. */
+	if (hl_pairs[0].slow_count) {
+		hl_layout_refresh(layout);
+		make_pairs();
+	}
+	for_each_node_mask(nid, now)
+		if (!node_isset(nid, nodes_seen))
+			announce_arrival(nid);
+	nodes_seen = now;
+	return true;
 }
 
 /* Return: the index of the node's pair, or -1. */
@@ -293,7 +198,7 @@ int hl_topology_pair_of(int nid, enum hl_tier *tier)
 		*tier = pair->fast.nid == nid ? HL_FAST : HL_SLOW;
 		if (*tier == HL_FAST)
 			return pair->index;
-		for (i = 0; i < pair->slow_count; i++)
+		for (i = 0; i < hl_slow_count(pair); i++)
 			if (pair->slow[i].nid == nid)
 				return pair->index;
 	}

@@ -24,6 +24,8 @@ enum hotlift_reason {
 	HOTLIFT_REASON_PREFETCH,
 	HOTLIFT_REASON_ADVICE, /* hot, cold or pin */
 	HOTLIFT_REASON_REPLACED, /* least recently used by tasks */
+	/* The scanner's again. */
+	HOTLIFT_REASON_PRESSURE, /* or a process would be killed for want of fast memory */
 	__HOTLIFT_REASON_COUNT
 };
 

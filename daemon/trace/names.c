@@ -5,10 +5,11 @@
 #include "names.h"
 
 static const char *const reasons[MAX_CODES] = {
-	[HOTLIFT_REASON_HOT] = "hot",	    [HOTLIFT_REASON_VICTIM] = "victim",
-	[HOTLIFT_REASON_LIMIT] = "limit",   [HOTLIFT_REASON_LENT] = "lent",
-	[HOTLIFT_REASON_TASK] = "task",	    [HOTLIFT_REASON_PREFETCH] = "prefetch",
-	[HOTLIFT_REASON_ADVICE] = "advice", [HOTLIFT_REASON_REPLACED] = "replaced",
+	[HOTLIFT_REASON_HOT] = "hot",		[HOTLIFT_REASON_VICTIM] = "victim",
+	[HOTLIFT_REASON_LIMIT] = "limit",	[HOTLIFT_REASON_LENT] = "lent",
+	[HOTLIFT_REASON_PRESSURE] = "pressure", [HOTLIFT_REASON_TASK] = "task",
+	[HOTLIFT_REASON_PREFETCH] = "prefetch", [HOTLIFT_REASON_ADVICE] = "advice",
+	[HOTLIFT_REASON_REPLACED] = "replaced",
 };
 
 static const char *const skips[MAX_CODES] = {

@@ -28,7 +28,7 @@ static bool unloading;
 
 static size_t directory_bytes(void)
 {
-	return sizeof(struct hl_directory) + hl_pair_count * sizeof(struct hl_lodging);
+	return sizeof(struct hl_directory) + hl_topology.most_pairs * sizeof(struct hl_lodging);
 }
 
 /* Return: the directory, valid until the RCU read-side section ends, or NULL. */
@@ -156,7 +156,7 @@ static struct hl_directory *create(struct mm_struct *mm, struct pid *pid, kuid_t
 	mutex_init(&directory->lock);
 	xa_init_flags(&directory->blocks, XA_FLAGS_ACCOUNT);
 	INIT_LIST_HEAD(&directory->queue);
-	for (i = 0; i < hl_pair_count; i++)
+	for (i = 0; i < hl_topology.most_pairs; i++)
 		INIT_LIST_HEAD(&directory->lodgings[i].recency);
 	return directory;
 }

@@ -184,7 +184,7 @@ static void describe(const struct hl_directory *directory, struct hl_hint *hint)
 	s64 node_room = 0;
 	u32 pair;
 
-	for (pair = 0; pair < hl_pair_count; pair++)
+	for (pair = 0; pair < hl_pair_count(); pair++)
 		node_room += hl_fetch_node_room(directory, pair);
 	hint->outcome[HOTLIFT_OUTCOME_A_CAPACITY_BYTES] =
 		(allowance->kept_pages + min(hl_allowance_room(allowance), node_room)) * PAGE_SIZE;

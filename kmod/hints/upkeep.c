@@ -100,7 +100,7 @@ void hl_upkeep_run(struct hl_directory *directory)
 
 	hl_directory_renew(directory);
 	visit_blocks(&porter);
-	for (pair = 0; pair < hl_pair_count; pair++) {
+	for (pair = 0; pair < hl_pair_count(); pair++) {
 		s64 excess = -hl_allowance_room(&directory->allowance);
 
 		if (excess > 0)

@@ -41,17 +41,19 @@ enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct
 {
 	const struct hl_pair *pair = batch->pair;
 	enum hotlift_skip_attr verdict = HOTLIFT_SKIP_A_NO_ROOM;
+	u32 i, slow_count = hl_slow_count(pair);
 	int round;
-	u32 i;
 
 	if (batch->to == HL_FAST) {
 		*nid = pair->fast.nid;
 		return vet(batch, move, *nid, arg);
 	}
 	/* The nearest node that has room, or else any that might. */
-	for (round = pair->slow_count > 1 ? 0 : 1; round < 2; round++) {
-		for (i = 0; i < pair->slow_count; i++) {
+	for (round = slow_count > 1 ? 0 : 1; round < 2; round++) {
+		for (i = 0; i < slow_count; i++) {
 			*nid = pair->slow[i].nid;
+			if (!node_state(*nid, N_MEMORY))
+				continue;
 			if (!round &&
 			    hl_node_spare_pages(*nid) + hl_shadow_pages(*nid) < move->pages)
 				continue;

@@ -60,9 +60,10 @@ struct folio *hl_node_alloc(int nid, unsigned int order)
 {
 	gfp_t gfp = (GFP_HIGHUSER_MOVABLE & ~__GFP_RECLAIM) | __GFP_THISNODE | __GFP_NOMEMALLOC |
 		    __GFP_NOWARN | __GFP_NORETRY;
-	struct folio *folio = __folio_alloc_node(gfp, order, nid);
+	/* Not __folio_alloc_node(), which warns if the node has just gone offline. */
+	struct folio *folio = __folio_alloc(gfp, order, nid, NULL);
 
 	if (folio || order <= PAGE_ALLOC_COSTLY_ORDER || hl_node_spare_pages(nid) < 2UL << order)
 		return folio;
-	return __folio_alloc_node(gfp | __GFP_DIRECT_RECLAIM, order, nid);
+	return __folio_alloc(gfp | __GFP_DIRECT_RECLAIM, order, nid, NULL);
 }

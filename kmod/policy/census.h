@@ -75,6 +75,11 @@ struct hl_totals {
 	u64 rate[HL_TIERS]; /* of all its pages together */
 };
 
+static inline u64 hl_totals_pages(const struct hl_totals *totals, enum hl_tier tier)
+{
+	return totals->pages[tier][HL_BASE] + totals->pages[tier][HL_HUGE];
+}
+
 #define hl_for_each_key(key, index) \
 	for (index = 0; key = hl_key_at(index), index < HL_KEYS; index++)
 #define HL_KEYS (HL_PLACES * HL_KINDS * HL_HEAT_BINS)

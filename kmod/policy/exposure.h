@@ -13,10 +13,10 @@
 
 #define HL_EXPOSURE_STRETCH 3
 
-/* How long an accessed bit stays clear before it is read, for each page size. */
 /* Fewer hits than this in a slot may be no more than a process's code and stack. */
 #define HL_EXPOSURE_TELLING_HITS 512
 
+/* How long an accessed bit stays clear before it is read, for each page size. */
 struct hl_exposure {
 	u32 us[HL_SIZES];
 	bool stretched; /* the base pages' is HL_EXPOSURE_STRETCH times what their pace asks for */

@@ -30,6 +30,12 @@ struct hl_growth {
 	enum hl_phase phase_before;
 };
 
+/* Whether the heat that frames had before the latest slot came from page faults. */
+static inline bool hl_growth_left_heat(const struct hl_growth *growth)
+{
+	return growth->phase_before == HL_FILLING;
+}
+
 enum hl_growth_news hl_growth_follow(struct hl_growth *growth, const struct hl_footprint *now);
 bool hl_growth_needs_recount(const struct hl_growth *growth, const struct hl_footprint *now);
 void hl_growth_judge_slot(struct hl_growth *growth, u64 hits, u64 first_hits);

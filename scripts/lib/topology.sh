@@ -89,6 +89,31 @@ topology_two_socket() {
 	add_distance 2 3 44
 }
 
+# add_nvdimm NODE INITIATOR MIB: a node with no memory until the guest hands it to dax/kmem.
+add_nvdimm() {
+	machine_args+=(-numa "node,nodeid=$1,initiator=$2"
+		-object "memory-backend-ram,id=m$1,size=$3M" -device "nvdimm,memdev=m$1,node=$1")
+}
+
+# Two sockets. Nodes 2 and 4 are NVDIMMs of the first, and node 3 is one of the second.
+topology_nvdimm() {
+	# The kernel keeps the first memory block of each for its own label.
+	local size=$(($2 + 128)) node near
+
+	add_two_sockets "$1" "$3"
+	machine_args+=(-machine nvdimm=on -m "slots=3,maxmem=$((machine_mib + 3 * size))M")
+	for node in 2 3 4; do
+		add_nvdimm "$node" $((node % 2)) "$size"
+	done
+	for near in 0 1; do
+		add_path "$near" "$near" 90 90 100
+		add_path "$near" $((1 - near)) 150 150 50
+		for node in 2 3 4; do
+			add_path "$near" "$node" $((node % 2 == near ? 300 : 400)) 1000 25
+		done
+	done
+}
+
 topology_single() {
 	add_cpus "$3"
 	add_node 0 $(($1 + $2)) "cpus=0-$(($3 - 1))"

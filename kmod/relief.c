@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Promotion can fill a fast node that a bound process, or the kernel itself, then
+ * needs. Before the OOM killer strikes, pages go back to the slow tier instead.
+ *
+ * The task that ran out of memory may hold any lock, so it only waits, and not
+ * for long. The engine thread drops its slot and does the work.
+ */
+#include <linux/completion.h>
+#include <linux/oom.h>
+#include <linux/sizes.h>
+
+#include "channel.h"
+#include "engine.h"
+#include "mm/batch.h"
+#include "mm/frames.h"
+#include "mm/node.h"
+#include "mm/shadow.h"
+#include "relief.h"
+#include "tiering.h"
+
+/* A round frees this share of the node. The kernel asks again if it needs more. */
+#define NODE_DIVISOR 16
+#define MIN_PAGES (SZ_16M / PAGE_SIZE)
+#define MAX_PAGES (SZ_256M / PAGE_SIZE)
+#define LONGEST_ROUND_NS (2ULL * NSEC_PER_SEC)
+#define LONGEST_WAIT (10 * HZ)
+
+/* The frames that one sweep of the records picks. */
+struct picking {
+	struct hl_tiering *tiering;
+	const struct hl_tunables *tunables;
+	u32 least_heat, most_heat;
+	s64 wanted_pages;
+	u64 deadline_ns;
+	u32 count, pages;
+	unsigned long pfns[HL_BATCH_PAGES];
+};
+
+static struct task_struct *thread;
+static bool wanted;
+static atomic_long_t freed_pages;
+static DECLARE_COMPLETION(given);
+static struct picking picking;
+
+static bool needs_relief(const struct hl_pair *pair)
+{
+	u32 i;
+
+	if (hl_node_spare_pages(pair->fast.nid))
+		return false;
+	for (i = 0; i < hl_slow_count(pair); i++)
+		if (hl_node_spare_pages(pair->slow[i].nid) || hl_shadow_pages(pair->slow[i].nid))
+			return true;
+	return false;
+}
+
+static bool any_needs_relief(void)
+{
+	const struct hl_pair *pair;
+
+	hl_for_each_pair(pair)
+		if (needs_relief(pair))
+			return true;
+	return false;
+}
+
+/* The OOM lock lets one task at a time in here. */
+static int before_oom_kill(struct notifier_block *unused, unsigned long action, void *arg)
+{
+	unsigned long *freed = arg;
+
+	if (current == thread || !any_needs_relief())
+		return NOTIFY_DONE;
+	reinit_completion(&given);
+	WRITE_ONCE(wanted, true);
+	wake_up_process(thread);
+	wait_for_completion_killable_timeout(&given, LONGEST_WAIT);
+	*freed += atomic_long_xchg(&freed_pages, 0);
+	/* Or the shadows would all go, for nothing. */
+	return *freed ? NOTIFY_STOP : NOTIFY_DONE;
+}
+
+static struct notifier_block oom_notifier = { .notifier_call = before_oom_kill, .priority = 1 };
+
+void hl_relief_init(struct task_struct *engine_thread)
+{
+	thread = engine_thread;
+	/* This fails only for a block that is registered already. */
+	register_oom_notifier(&oom_notifier);
+}
+
+/* While the engine thread still runs, since a task may be waiting for it. */
+void hl_relief_uninit(void)
+{
+	unregister_oom_notifier(&oom_notifier);
+}
+
+bool hl_relief_is_wanted(void)
+{
+	return READ_ONCE(wanted);
+}
+
+static bool is_done(void)
+{
+	return picking.wanted_pages <= 0 || ktime_get_ns() > picking.deadline_ns;
+}
+
+static void demote_picked(void)
+{
+	u64 pages;
+
+	if (picking.count && hl_engine_begin_moves()) {
+		pages = hl_channel_relieve(picking.tunables, picking.tiering, picking.pfns,
+					   picking.count);
+		hl_engine_end_moves();
+		picking.wanted_pages -= pages;
+		atomic_long_add(pages, &freed_pages);
+	}
+	picking.count = 0;
+	picking.pages = 0;
+}
+
+static void pick_from(const struct hl_leaf *leaf)
+{
+	u32 i, pages;
+
+	for (i = 0; i < HL_LEAF_FRAMES && picking.wanted_pages > 0; i += pages) {
+		const struct hl_frame *frame = &leaf->frames[i];
+
+		pages = hl_frame_pages(frame);
+		if (!frame->known || frame->stuck || frame->heat < picking.least_heat ||
+		    frame->heat > picking.most_heat)
+			continue;
+		picking.pfns[picking.count++] = hl_leaf_first_pfn(leaf) + i;
+		picking.pages += pages;
+		if (picking.pages >= HL_BATCH_PAGES)
+			demote_picked();
+	}
+}
+
+static void sweep(void)
+{
+	const struct hl_leaf *leaf, *end = hl_frames.leaves + hl_frames.leaf_count;
+
+	for (leaf = hl_frames.leaves; leaf < end && !is_done(); leaf++) {
+		if (leaf->frames && leaf->tier == HL_FAST &&
+		    leaf->pair == picking.tiering->pair->index)
+			pick_from(leaf);
+		cond_resched();
+	}
+	demote_picked();
+}
+
+static void relieve(struct hl_tiering *tiering, const struct hl_tunables *tunables)
+{
+	static const u32 heat_steps[] = { HL_HEAT_READ / 4, HL_HEAT_TWO_READS, HL_HEAT_MAX };
+	u64 node_pages = hl_node_total_pages(tiering->pair->fast.nid);
+	u32 i;
+
+	picking.tiering = tiering;
+	picking.tunables = tunables;
+	picking.wanted_pages = clamp_t(u64, node_pages / NODE_DIVISOR, MIN_PAGES, MAX_PAGES);
+	picking.deadline_ns = ktime_get_ns() + LONGEST_ROUND_NS;
+	for (i = 0; i < ARRAY_SIZE(heat_steps); i++) {
+		picking.least_heat = i ? heat_steps[i - 1] + 1 : 0;
+		picking.most_heat = heat_steps[i];
+		sweep();
+	}
+}
+
+/* For the engine thread, between slots. Return: whether it was asked. */
+bool hl_relief_give(const struct hl_tunables *tunables)
+{
+	struct hl_tiering *tiering;
+
+	if (!xchg(&wanted, false))
+		return false;
+	hl_for_each_tiering(tiering)
+		if (!tunables->dry_run && needs_relief(tiering->pair))
+			relieve(tiering, tunables);
+	complete(&given);
+	return true;
+}
