@@ -63,6 +63,13 @@ static int require_intent(const struct sk_buff *request, struct netlink_ext_ack 
 	return -EPERM;
 }
 
+/* One datagram can hold thousands of requests, and the kernel's loop over them never pauses. */
+static int admit_lengthy(const struct sk_buff *request, struct netlink_ext_ack *extack)
+{
+	cond_resched();
+	return fatal_signal_pending(current) ? -EINTR : require_intent(request, extack);
+}
+
 /* Return: 0 or a negative errno. */
 typedef int put_reply_fn(struct sk_buff *skb, const void *content);
 
@@ -101,7 +108,7 @@ static int put_cells(struct sk_buff *skb, const void *cells)
 
 static int get_heatmap(struct sk_buff *request, struct genl_info *info)
 {
-	int err = require_intent(request, info->extack);
+	int err = admit_lengthy(request, info->extack);
 	struct hl_cells *cells;
 
 	if (err)
@@ -340,7 +347,7 @@ static int set_tunables(struct sk_buff *request, struct genl_info *info)
 
 static int take_hint(struct sk_buff *request, struct genl_info *info)
 {
-	int err = require_intent(request, info->extack);
+	int err = admit_lengthy(request, info->extack);
 
 	if (err)
 		return err;

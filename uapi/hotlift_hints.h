@@ -33,6 +33,7 @@
 #define HOTLIFT_MAX_HINT_BYTES (64ULL << 30) /* likewise */
 #define HOTLIFT_MAX_OPEN_TASKS 4096 /* of one process, ready or begun */
 #define HOTLIFT_MAX_RANGES_PER_S 200000 /* of one user, and also the largest burst */
+#define HOTLIFT_CHUNKS_PER_RANGE 16 /* so many count as one more range against that rate */
 
 /* Pages are copied, and their recency is kept, in aligned chunks of so many. */
 #define HOTLIFT_CHUNK_PAGES 64

@@ -82,10 +82,15 @@ static inline bool hl_folio_isolate(struct folio *folio)
 	return !hl_kernel(folio_isolate_lru)(folio);
 }
 
-/* The test that move_pages(2) makes. */
+/* Page by page, since a write after a fork unshares only one of a huge page's. */
 static inline bool hl_folio_is_shared(struct folio *folio)
 {
-	return page_mapcount(&folio->page) > 1;
+	long i;
+
+	for (i = 0; i < folio_nr_pages(folio); i++)
+		if (page_mapcount(folio_page(folio, i)) > 1)
+			return true;
+	return false;
 }
 
 static inline void hl_try_to_migrate(struct folio *folio)

@@ -11,6 +11,7 @@
 #include "block.h"
 #include "directory.h"
 #include "helpers.h"
+#include "porter.h"
 #include "task.h"
 #include "topology.h"
 #include "upkeep.h"
@@ -240,11 +241,9 @@ u64 hl_directories_take_wanted(u32 pair)
 
 int hl_directories_init(void)
 {
-	/* Helpers work for unprivileged processes, so they never get every CPU. */
-	int most_active = clamp_t(int, num_online_cpus() / 2, 2, WQ_MAX_ACTIVE);
-
+	hl_porters_init();
 	hl_directory_queue =
-		alloc_workqueue("hotlift_hints", WQ_UNBOUND | WQ_FREEZABLE, most_active);
+		alloc_workqueue("hotlift_hints", WQ_UNBOUND | WQ_FREEZABLE, WQ_MAX_ACTIVE);
 	return hl_directory_queue ? 0 : -ENOMEM;
 }
 

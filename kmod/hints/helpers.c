@@ -103,7 +103,7 @@ static void serve_next(struct hl_porter *porter, struct hl_ticket *ticket, bool 
 /* Takes one turn at the queue. The caller has the lock, as for all that follows. */
 void hl_helpers_join(struct hl_directory *directory)
 {
-	struct hl_porter porter = { .directory = directory };
+	struct hl_porter porter = { .directory = directory, .background = current_work() };
 	int turn;
 
 	for (turn = 0; turn < PIECES_PER_TURN && !list_empty(&directory->queue); turn++)

@@ -100,6 +100,7 @@ static int pin(struct hl_directory *directory, struct hl_hint *hint, struct hl_t
 	hl_for_each_piece(piece, ticket) {
 		hl_entry_pin(directory, piece->entry, piece->entry->pages.pinned | piece->pages);
 		hl_entry_relist(directory, piece->entry, HL_UNCHANGED);
+		cond_resched();
 	}
 	return serve_now(directory, hint, ticket);
 }
@@ -110,7 +111,8 @@ static void unpin(struct hl_directory *directory, const struct hotlift_hint_rang
 	struct hl_range_cursor cursor = { .range = range };
 	u64 pages, address;
 
-	while ((pages = hl_range_next_chunk(&cursor, &address))) {
+	while (directory->allowance.pinned_pages &&
+	       (pages = hl_range_next_chunk(&cursor, &address))) {
 		struct hl_entry *entry = hl_entry_find(directory, address);
 
 		cond_resched();
@@ -167,13 +169,16 @@ static int act(struct hl_directory *directory, struct hl_hint *hint)
 
 static int admit(struct hl_directory *directory, const struct hl_hint *hint)
 {
+	u32 ranges = max(hint->ranges.count, 1U) +
+		     hint->ranges.sums.most_chunks / HOTLIFT_CHUNKS_PER_RANGE;
+
 	hl_directory_renew(directory);
 	if (hl_hint_op_only_releases(hint->op))
 		return 0;
 	if (!directory->allowance.managed)
 		return refuse(hint, -EPERM,
 			      "the process is not managed; enrol it, or set manage=all");
-	if (!hl_allowance_take_ranges(&directory->allowance, max(hint->ranges.count, 1U)))
+	if (!hl_allowance_take_ranges(&directory->allowance, ranges))
 		return refuse(hint, -EAGAIN, "this user sends more than 200000 ranges a second");
 	return 0;
 }

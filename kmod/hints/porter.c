@@ -4,6 +4,7 @@
  * and can then look for its pages and move them without the directory's lock.
  * It waits for an entry only while it has none, so porters cannot deadlock.
  */
+#include <linux/semaphore.h>
 #include <linux/slab.h>
 
 #include "hints.h"
@@ -13,6 +14,31 @@
 
 /* Frames in per-CPU lists are soon counted as free, or taken by others. */
 #define MOST_FREED_PAGES 4096
+
+/*
+ * Workers serve unprivileged processes, so they never get every CPU. They hold a turn only
+ * without the directory's lock, which a throttled sender could keep from them for long.
+ */
+static struct semaphore background_turns;
+
+void hl_porters_init(void)
+{
+	sema_init(&background_turns, max(num_online_cpus() / 2, 2U));
+}
+
+static void step_out(const struct hl_porter *porter)
+{
+	mutex_unlock(&porter->directory->lock);
+	if (porter->background)
+		down(&background_turns);
+}
+
+static void step_in(const struct hl_porter *porter)
+{
+	if (porter->background)
+		up(&background_turns);
+	mutex_lock(&porter->directory->lock);
+}
 
 void hl_porter_leave(struct hl_porter *porter)
 {
@@ -72,9 +98,9 @@ int hl_porter_look(struct hl_porter *porter, struct hl_span span)
 	struct hl_entry *entry;
 	int err;
 
-	mutex_unlock(&directory->lock);
+	step_out(porter);
 	err = locate(directory, span, locations);
-	mutex_lock(&directory->lock);
+	step_in(porter);
 	if (err)
 		return err;
 	block->huge = locations->huge;
@@ -163,10 +189,10 @@ u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, 
 	generation = allowance->generation;
 	request.pid = get_pid(directory->pid);
 
-	mutex_unlock(&directory->lock);
+	step_out(porter);
 	moved = move_by_settings(batch, &request, generation);
 	put_pid(request.pid);
-	mutex_lock(&directory->lock);
+	step_in(porter);
 	count_move(directory, batch, moved);
 	return moved;
 }

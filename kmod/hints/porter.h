@@ -10,9 +10,11 @@
  */
 struct hl_porter {
 	struct hl_directory *directory;
+	bool background; /* a worker, whose time is not the sender's */
 	struct hl_batch *batch; /* made at the first move */
 };
 
+void hl_porters_init(void);
 void hl_porter_leave(struct hl_porter *porter);
 bool hl_span_try_take(struct hl_span span);
 void hl_span_give_back(struct hl_directory *directory, struct hl_span span,

@@ -9,6 +9,8 @@
 #include "request.h"
 #include "stats.h"
 
+#define MOST_VMA_LOOKUPS 4096
+
 #define refuse(info, err, why)               \
 	({                                   \
 		GENL_SET_ERR_MSG(info, why); \
@@ -122,21 +124,39 @@ static struct task_struct *take_subject(struct task_struct *process, struct subj
 	return NULL;
 }
 
+/* In an RCU read-side section. */
+static int take_users_subject(struct genl_info *info, struct task_struct *process, kuid_t uid,
+			      struct subject *subject)
+{
+	struct task_struct *thread;
+	int err = 0;
+
+	/* A set-uid program has its new address space before it has its new owner. */
+	if (!down_read_trylock(&process->signal->exec_update_lock))
+		return refuse(info, -EAGAIN, "that process is in the middle of an exec");
+	thread = take_subject(process, subject);
+	if (!thread)
+		err = refuse(info, -ESRCH, "no such process");
+	else if (!uid_eq(uid, GLOBAL_ROOT_UID) && !is_owned_by(thread, subject->mm, uid))
+		err = refuse(info, -EPERM, "that process is another user's");
+	up_read(&process->signal->exec_update_lock);
+	return err;
+}
+
 static int find_relayed(struct genl_info *info, struct subject *subject)
 {
 	const struct nlattr *user = info->attrs[HOTLIFT_HINT_A_UID];
 	kuid_t uid = user ? make_kuid(current_user_ns(), nla_get_u32(user)) : GLOBAL_ROOT_UID;
 	u32 number = nla_get_u32(info->attrs[HOTLIFT_HINT_A_PID]);
 	struct task_struct *task;
-	int err = 0;
+	int err;
 
 	rcu_read_lock();
 	task = pid_task(find_vpid(min_t(u32, number, INT_MAX)), PIDTYPE_PID);
-	task = task ? take_subject(task, subject) : NULL;
-	if (!task)
+	if (task)
+		err = take_users_subject(info, task, uid, subject);
+	else
 		err = refuse(info, -ESRCH, "no such process");
-	else if (!uid_eq(uid, GLOBAL_ROOT_UID) && !is_owned_by(task, subject->mm, uid))
-		err = refuse(info, -EPERM, "that process is another user's");
 	rcu_read_unlock();
 	return err;
 }
@@ -155,19 +175,18 @@ static int find_subject(struct genl_info *info, struct subject *subject, bool pr
 	return subject->mm ? 0 : refuse(info, -ESRCH, "the sender has no memory");
 }
 
-static bool is_mapped(struct mm_struct *mm, const struct hotlift_hint_range *range)
+static bool is_mapped(struct mm_struct *mm, const struct hotlift_hint_range *range, u32 *lookups)
 {
 	u32 row;
 
 	if (hl_chunk_is_mapped(mm, range->start,
-			       hl_range_row_start(range, range->rows - 1) + range->length))
+			       hl_range_row_start(range, range->rows - 1) + range->length, lookups))
 		return true;
-	for (row = 0; row < range->rows; row++) {
+	for (row = 0; row < range->rows && *lookups; row++) {
 		u64 start = hl_range_row_start(range, row);
 
-		if (!hl_chunk_is_mapped(mm, start, start + range->length))
+		if (!hl_chunk_is_mapped(mm, start, start + range->length, lookups))
 			return false;
-		cond_resched();
 	}
 	return true;
 }
@@ -175,13 +194,13 @@ static bool is_mapped(struct mm_struct *mm, const struct hotlift_hint_range *ran
 /* A courtesy to the sender: a hole does no harm, so a busy mmap lock is not waited out. */
 static int check_mapped(struct genl_info *info, struct mm_struct *mm, const struct hl_hint *hint)
 {
+	u32 i, lookups = MOST_VMA_LOOKUPS;
 	bool mapped = true;
-	u32 i;
 
 	if (!hint->ranges.count || hl_hint_op_only_releases(hint->op) || !hl_mm_lock(mm, false))
 		return 0;
 	for (i = 0; i < hint->ranges.count && mapped; i++)
-		mapped = is_mapped(mm, &hint->ranges.list[i]);
+		mapped = is_mapped(mm, &hint->ranges.list[i], &lookups);
 	hl_mm_unlock(mm, false);
 	return mapped ? 0 : refuse(info, -EFAULT, "a range is not mapped");
 }

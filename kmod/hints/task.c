@@ -38,6 +38,7 @@ void hl_task_open(struct hl_directory *directory, struct hl_ticket *ticket, u64 
 	hl_for_each_piece(piece, ticket) {
 		hl_pages_hold(&piece->entry->pages, piece->pages);
 		hl_entry_relist(directory, piece->entry, HL_NEWEST);
+		cond_resched();
 	}
 }
 
@@ -53,6 +54,7 @@ static void release(struct hl_directory *directory, const struct hl_ticket *tick
 		hl_pages_release(&entry->pages, piece->pages);
 		hl_entry_block(entry)->named_at = jiffies;
 		hl_entry_relist(directory, entry, hl_piece_recency(piece));
+		cond_resched();
 	}
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cuts a hint's ranges into pieces, and queues them for whoever has time. */
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 
 #include "ticket.h"
@@ -48,6 +49,8 @@ static int cut_range(struct hl_directory *directory, struct hl_ticket *ticket,
 	while ((pages = hl_range_next_chunk(&cursor, &address))) {
 		struct hl_entry *entry = hl_entry_get(directory, address);
 
+		if (fatal_signal_pending(current))
+			return -EINTR;
 		if (IS_ERR(entry))
 			return PTR_ERR(entry);
 		add_piece(ticket, entry, pages, range->flags);

@@ -40,10 +40,21 @@ static bool is_due(struct hl_block *block)
 	return time_after(jiffies, block->checked_at + CHECK_JIFFIES);
 }
 
+static u32 count_pinned(struct hl_block *block)
+{
+	struct hl_entry *entry;
+	u32 pages = 0;
+
+	hl_for_each_entry(entry, hl_block_span(block))
+		pages += hweight64(entry->pages.pinned);
+	return pages;
+}
+
 /* Pins are fetched if they have strayed. Other pages that are fast are kept if there is room. */
 static int check_entry(struct hl_porter *porter, struct hl_entry *entry)
 {
-	struct hl_fetch pinned = { .piece = { entry, entry->pages.pinned },
+	struct hl_fetch pinned = { .piece = { entry, entry->pages.pinned,
+					      count_pinned(hl_entry_block(entry)) },
 				   .reason = HOTLIFT_REASON_ADVICE,
 				   .recency = HL_UNCHANGED };
 	struct hl_fetch named = { .piece = { entry, entry->pages.named,
@@ -95,7 +106,7 @@ static void visit_blocks(struct hl_porter *porter)
 
 void hl_upkeep_run(struct hl_directory *directory)
 {
-	struct hl_porter porter = { .directory = directory };
+	struct hl_porter porter = { .directory = directory, .background = true };
 	u32 pair;
 
 	hl_directory_renew(directory);

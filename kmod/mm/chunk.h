@@ -23,7 +23,7 @@ struct hl_chunk_move {
 	bool whole_huge; /* a huge page that holds them moves, and is not split */
 };
 
-bool hl_chunk_is_mapped(struct mm_struct *mm, unsigned long start, unsigned long end);
+bool hl_chunk_is_mapped(struct mm_struct *mm, unsigned long start, unsigned long end, u32 *lookups);
 void hl_chunk_locate(struct mm_struct *mm, unsigned long address, struct hl_location *location);
 u64 hl_chunk_take_accessed(struct mm_struct *mm, unsigned long address, u64 pages, bool *huge);
 u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request);

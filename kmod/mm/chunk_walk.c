@@ -63,9 +63,10 @@ void hl_chunk_walk(struct mm_struct *mm, struct hl_chunk_walk *walk)
 	hl_kernel(walk_page_range)(mm, walk->address, walk->address + HL_CHUNK_BYTES, &ops, walk);
 }
 
-bool hl_chunk_is_mapped(struct mm_struct *mm, unsigned long start, unsigned long end)
+/* Each mapping takes one of @lookups, and what lies beyond the last is taken on trust. */
+bool hl_chunk_is_mapped(struct mm_struct *mm, unsigned long start, unsigned long end, u32 *lookups)
 {
-	while (start < end) {
+	for (; start < end && *lookups; --*lookups) {
 		const struct vm_area_struct *vma = vma_lookup(mm, start);
 
 		if (!vma)

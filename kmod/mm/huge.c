@@ -7,6 +7,7 @@
 #include "huge.h"
 #include "lock.h"
 #include "park.h"
+#include "soft_dirty.h"
 #include "stats.h"
 
 /* Only anonymous memory keeps its PTEs: a file's would be faulted back in as a PMD. */
@@ -109,14 +110,20 @@ unsigned long hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsign
 /* The caller holds the only extra reference, which stays with the first page. */
 bool hl_huge_split(struct folio *folio, const struct hl_mapping *mapping)
 {
-	const struct hl_move whole = { .folio = folio, .mapping = *mapping };
-	bool split;
+	const struct hl_move whole = { .folio = folio,
+				       .mapping = *mapping,
+				       .pfn = folio_pfn(folio),
+				       .pages = folio_nr_pages(folio) };
+	struct hl_soft_dirty_guard guard;
+	bool split = false;
 
 	hl_park(&whole, 1);
-	if (!folio_trylock(folio))
-		return false;
-	split = folio_test_large(folio) && !hl_split_folio(folio);
-	folio_unlock(folio);
+	hl_soft_dirty_begin(&guard, &whole, 1);
+	if (folio_trylock(folio)) {
+		split = folio_test_large(folio) && !hl_split_folio(folio);
+		folio_unlock(folio);
+	}
+	hl_soft_dirty_end(&guard, &whole, 1);
 	if (split)
 		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_SPLIT], 1);
 	return split;

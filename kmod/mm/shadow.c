@@ -149,7 +149,12 @@ void hl_shadow_follow(unsigned long from_pfn, unsigned long to_pfn)
 	put_all(&doomed);
 }
 
-/* Return: the shadow of @fast, now the caller's, if it has a usable one on @nid. */
+/*
+ * The frame may have changed hands. Comparing its new page with the old one's shadow
+ * would be correct, but would tell the new owner which lines it had guessed.
+ *
+ * Return: the shadow of @fast, now the caller's, if it has a usable one on @nid.
+ */
 struct folio *hl_shadow_take(struct folio *fast, int nid)
 {
 	struct folio *shadow;
@@ -158,7 +163,7 @@ struct folio *hl_shadow_take(struct folio *fast, int nid)
 	xa_lock(&shadows);
 	shadow = __xa_erase(&shadows, folio_pfn(fast));
 	if (shadow && folio_nid(shadow) == nid && folio_order(shadow) == folio_order(fast) &&
-	    folio_test_anon(fast) && !hl_folio_is_poisoned(shadow)) {
+	    shadow->index == identity(fast) && !hl_folio_is_poisoned(shadow)) {
 		detach(shadow);
 	} else if (shadow) {
 		doom(shadow, &doomed);

@@ -5,12 +5,14 @@
  * /proc/PID/clear_refs write-protects a page, so that the next write marks it. But
  * it leaves a migration entry writable, and that page's writes then go unmarked.
  * It needs the mmap lock for writing, so a batch holds that of each process known to
- * be tracked. Where the tracking began in mid-move, the pages are marked afterwards.
+ * be tracked. That leaves a lock that was busy, tracking that began in mid-move, and
+ * other processes that map the page. For those, the pages are marked afterwards.
  */
+#include <linux/pagemap.h>
+
 #include "batch.h"
-#include "chunk_walk.h"
+#include "entries.h"
 #include "lock.h"
-#include "policy/ranges.h"
 #include "soft_dirty.h"
 
 static bool is_guarded(const struct hl_soft_dirty_guard *guard, const struct mm_struct *mm)
@@ -40,57 +42,66 @@ void hl_soft_dirty_begin(struct hl_soft_dirty_guard *guard, const struct hl_move
 	}
 }
 
-static void mark_if_writable(struct hl_chunk_walk *walk, void *entry, unsigned long flags,
-			     unsigned long pfn, u64 pages)
+/* Where writes are tracked, a page that can be written without a fault must bear the mark. */
+static bool mark_if_writable(struct folio *folio, struct vm_area_struct *vma, unsigned long address,
+			     void *unused)
 {
-	if ((flags & _PAGE_RW) && hl_writes_are_tracked(walk->vma))
-		set_bit(_PAGE_BIT_SOFT_DIRTY, entry);
-}
+	struct page_vma_mapped_walk walk = hl_folio_vma_walk(folio, vma, address);
 
-static void mark_move(const struct hl_move *move)
-{
-	struct hl_chunk_walk walk = { .pages = U64_MAX, .visit = mark_if_writable };
-	unsigned long end = move->mapping.address + move->pages * PAGE_SIZE;
+	if (!hl_writes_are_tracked(vma) || !hl_vma_is_manageable(vma))
+		return true;
+	while (hl_kernel(page_vma_mapped_walk)(&walk)) {
+		unsigned long *entry = walk.pte ? (void *)walk.pte : (void *)walk.pmd;
+		unsigned long flags = READ_ONCE(*entry);
 
-	for (walk.address = round_down(move->mapping.address, HL_CHUNK_BYTES); walk.address < end;
-	     walk.address += HL_CHUNK_BYTES)
-		hl_chunk_walk(move->mapping.mm, &walk);
-}
-
-static void mark_space(struct mm_struct *mm, const struct hl_move *moves, u32 count,
-		       unsigned long *done)
-{
-	bool locked = hl_mm_lock(mm, false);
-	struct vm_area_struct *vma = NULL;
-	u32 i;
-
-	for_each_clear_bit(i, done, count) {
-		unsigned long address = moves[i].mapping.address;
-
-		if (moves[i].mapping.mm != mm)
-			continue;
-		__set_bit(i, done);
-		if (locked && (!vma || address < vma->vm_start || address >= vma->vm_end))
-			vma = vma_lookup(mm, address);
-		if (vma && hl_writes_are_tracked(vma))
-			mark_move(&moves[i]);
+		if ((flags & (_PAGE_PRESENT | _PAGE_PROTNONE)) && (flags & _PAGE_RW))
+			set_bit(_PAGE_BIT_SOFT_DIRTY, entry);
 	}
-	if (locked)
-		hl_mm_unlock(mm, false);
+	return true;
+}
+
+static void mark_folio(struct folio *folio)
+{
+	struct rmap_walk_control control = { .rmap_one = mark_if_writable };
+	int tries;
+
+	for (tries = 1; !folio_trylock(folio); tries++) {
+		if (tries == HL_LOCK_TRIES)
+			return;
+		usleep_range(50 * tries, 100 * tries);
+	}
+	hl_walk_mappers(folio, &control);
+	folio_unlock(folio);
+}
+
+/* By frame, since the folio is no longer ours, and may be in pieces. */
+static void mark_frames(unsigned long pfn, u32 pages)
+{
+	const unsigned long end = pfn + pages;
+
+	while (pfn < end) {
+		struct folio *folio = hl_get_mapped_folio(pfn++);
+
+		if (!folio)
+			continue;
+		mark_folio(folio);
+		pfn = max(pfn, folio_pfn(folio) + folio_nr_pages(folio));
+		folio_put(folio);
+	}
 }
 
 /* Once every page is mapped again, whether or not it has moved. */
 void hl_soft_dirty_end(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count)
 {
-	DECLARE_BITMAP(done, HL_BATCH_PAGES) = {};
+	const struct hl_move *move;
 	u32 i;
 
-	if (!IS_ENABLED(CONFIG_MEM_SOFT_DIRTY))
-		return;
-	for (i = 0; i < count; i++)
-		__assign_bit(i, done, is_guarded(guard, moves[i].mapping.mm));
 	for (i = 0; i < guard->count; i++)
 		hl_mm_unlock(guard->mms[i], false);
-	for_each_clear_bit(i, done, count)
-		mark_space(moves[i].mapping.mm, moves, count, done);
+	if (!IS_ENABLED(CONFIG_MEM_SOFT_DIRTY))
+		return;
+	for (move = moves; move < moves + count; move++) {
+		mark_frames(move->moved ? folio_pfn(move->target) : move->pfn, move->pages);
+		cond_resched();
+	}
 }

@@ -29,25 +29,51 @@ bool hl_folio_is_poisoned(struct folio *folio)
 	return false;
 }
 
-/* The frame was seen mapped a while ago and may be anything by now. */
-enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
+/* The frame was mapped a while ago and may be anything by now. Return: a reference, or NULL. */
+struct folio *hl_get_mapped_folio(unsigned long pfn)
 {
 	struct page *page = pfn_to_online_page(pfn);
 	struct folio *folio;
-	bool mapped;
 
 	if (!page)
-		return HOTLIFT_SKIP_A_GONE;
+		return NULL;
 	folio = page_folio(page);
 	if (!folio_try_get(folio))
+		return NULL;
+	if (page_folio(page) == folio && !folio_test_slab(folio) && folio_mapped(folio))
+		return folio;
+	folio_put(folio);
+	return NULL;
+}
+
+enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
+{
+	struct folio *folio = hl_get_mapped_folio(pfn);
+
+	if (!folio)
 		return HOTLIFT_SKIP_A_GONE;
-	mapped = page_folio(page) == folio && !folio_test_slab(folio) && folio_mapped(folio);
-	if (mapped && folio_test_lru(folio)) {
+	if (folio_test_lru(folio)) {
 		*result = folio;
 		return HL_MAY_MOVE;
 	}
 	folio_put(folio);
-	return mapped ? HOTLIFT_SKIP_A_BUSY : HOTLIFT_SKIP_A_GONE;
+	return HOTLIFT_SKIP_A_BUSY;
+}
+
+/* @folio is locked. */
+void hl_walk_mappers(struct folio *folio, struct rmap_walk_control *control)
+{
+	struct anon_vma *anon_vma = NULL;
+
+	if (!folio_mapped(folio))
+		return;
+	if (folio_test_anon(folio) && !folio_test_ksm(folio)) {
+		anon_vma = hl_kernel(folio_get_anon_vma)(folio);
+		if (!anon_vma)
+			return;
+	}
+	hl_kernel(rmap_walk)(folio, control);
+	hl_put_anon_vma(anon_vma);
 }
 
 static bool vma_maps(struct folio *folio, struct vm_area_struct *vma, unsigned long address)
@@ -131,16 +157,8 @@ static enum hotlift_skip_attr ask_mappers(struct folio *folio, struct inquiry *i
 	struct rmap_walk_control control = { .arg = inquiry,
 					     .try_lock = true,
 					     .rmap_one = ask_mapper };
-	struct anon_vma *anon_vma = NULL;
 
-	if (folio_test_anon(folio) && !folio_test_ksm(folio)) {
-		anon_vma = hl_kernel(folio_get_anon_vma)(folio);
-		if (!anon_vma)
-			return HOTLIFT_SKIP_A_GONE;
-	}
-	hl_kernel(rmap_walk)(folio, &control);
-	hl_put_anon_vma(anon_vma);
-
+	hl_walk_mappers(folio, &control);
 	if (control.contended)
 		return HOTLIFT_SKIP_A_BUSY;
 	if (!inquiry->mappers)
@@ -174,7 +192,7 @@ enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
 	if (verdict != HL_MAY_MOVE && !trace_hotlift_skip_enabled())
 		return verdict;
 	if (folio_trylock(folio)) {
-		theirs = folio_mapped(folio) ? ask_mappers(folio, &inquiry) : HOTLIFT_SKIP_A_GONE;
+		theirs = ask_mappers(folio, &inquiry);
 		folio_unlock(folio);
 	}
 	mapping->only = inquiry.mappers == 1;

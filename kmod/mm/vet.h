@@ -10,6 +10,7 @@
 #define HL_MAY_MOVE HOTLIFT_SKIP_A_UNSPEC
 
 struct hl_space;
+struct rmap_walk_control;
 
 /* Where a managed process maps a folio. Good until the spaces are next refreshed. */
 struct hl_mapping {
@@ -21,6 +22,8 @@ struct hl_mapping {
 };
 
 bool hl_folio_is_poisoned(struct folio *folio);
+struct folio *hl_get_mapped_folio(unsigned long pfn);
+void hl_walk_mappers(struct folio *folio, struct rmap_walk_control *control);
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio);
 enum hotlift_skip_attr hl_vet_folio(struct folio *folio);
 enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address, int nid,

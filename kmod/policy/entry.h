@@ -49,10 +49,13 @@ static inline u64 hl_pages_evictable(const struct hl_pages *pages)
 	return pages->kept & ~hl_pages_in_use(pages) & ~pages->stuck;
 }
 
-/* Fast pages beyond the allowance are left to the scanner, or hints could hoard them. */
+/*
+ * Fast pages beyond the allowance are left to the scanner, or hints could hoard them.
+ * So are absent ones, which may be faulted in fast.
+ */
 static inline u64 hl_pages_owned(const struct hl_pages *pages)
 {
-	return pages->named & ~pages->found.foreign & ~(pages->found.fast & ~pages->kept);
+	return pages->named & (pages->found.slow | pages->kept);
 }
 
 #endif /* _HOTLIFT_POLICY_ENTRY_H */

@@ -194,6 +194,17 @@ GUEST_TEST(hints, a_pin_catches_pages_that_are_faulted_in_later)
 	EXPECT_EQ(TILE_PAGES, fast_pages(workload));
 }
 
+GUEST_TEST(hints, a_huge_page_that_is_pinned_before_its_first_touch_stays_whole)
+{
+	struct workload *workload = start_tiles(BACKING_HUGE);
+
+	workload_call(workload, buffer_advise, MADV_DONTNEED);
+	advise(workload, HOTLIFT_HINT_PIN, tile(0));
+	workload_call(workload, refault_on_slow_node, 0);
+	EXPECT_TRUE(reaches(workload, tile(0), FAST_NODE, 100));
+	EXPECT_EQ(0, STATUS(MOVES, HUGE_SPLIT));
+}
+
 static long bind_first_tile(struct buffer *buffer, long node)
 {
 	unsigned long mask = 1UL << node;

@@ -17,13 +17,13 @@ TEST(a_page_is_held_until_its_last_task_ends)
 	EXPECT_EQ(0x7f, hl_pages_evictable(&pages));
 }
 
-TEST(the_scanner_keeps_shared_pages_and_fast_ones_beyond_the_allowance)
+TEST(the_scanner_keeps_shared_and_absent_pages_and_fast_ones_beyond_the_allowance)
 {
 	struct hl_pages pages = { .named = 0x1f,
 				  .found = { .fast = 0x23, .slow = 0x44, .foreign = 0x08 },
 				  .kept = 0x01 };
 
-	EXPECT_EQ(0x15, hl_pages_owned(&pages));
+	EXPECT_EQ(0x05, hl_pages_owned(&pages));
 }
 
 TEST(masks_are_cut_from_the_top)
