@@ -160,6 +160,32 @@ GUEST_TEST(guard, keeps_pages_in_place_and_is_counted)
 	EXPECT_EQ(0, pages_on(cold, all_of(cold), SLOW_NODE));
 }
 
+GUEST_FIXTURE(cpuset)
+
+GUEST_TEST(cpuset, a_change_in_mid_run_is_heeded_both_ways)
+{
+	struct workload *workload = workload_start_hot(8 * BUFFER_MIB, BACKING_ANON);
+	long promoted_pages;
+
+	cgroup_create("/changing");
+	cgroup_enter("/changing", workload->pid);
+	module_load("manage=enrolled rate_limit_mib=2 " EAGER);
+	module_enrol(workload);
+	ASSERT_TRUE(EVENTUALLY(fast_pages(workload) > 0));
+
+	/* The kernel takes the fast pages back, but misses those of the batch under way. */
+	file_write("1", CGROUP_ROOT "/changing/cpuset.mems");
+	module_set("rate_limit_mib", "512");
+	ASSERT_TRUE(demoted(workload));
+	promoted_pages = STATUS(MOVES, PROMOTED_PAGES);
+	module_await_slots(AMPLE_SLOTS);
+	EXPECT_GE(percent_on(workload, all_of(workload), SLOW_NODE), 95);
+	EXPECT_EQ(promoted_pages, STATUS(MOVES, PROMOTED_PAGES));
+
+	file_write("0-1", CGROUP_ROOT "/changing/cpuset.mems");
+	EXPECT_TRUE(promoted(workload));
+}
+
 GUEST_FIXTURE(stranger)
 
 /* Its accesses go uncounted, so the pages may be hot though they look cold. */

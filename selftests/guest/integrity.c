@@ -242,4 +242,22 @@ GUEST_TEST(changed, base_and_huge_pages_survive_demotion)
 	}
 }
 
+GUEST_FIXTURE(rival)
+
+GUEST_TEST(rival, numa_balancing_beside_us_loses_no_store_and_is_named)
+{
+	struct workload *workload = workload_start(16, BACKING_ANON, SLOW_NODE);
+	long balanced = vmstat("numa_pages_migrated");
+
+	file_write("1", "/proc/sys/kernel/numa_balancing");
+	workload_run(workload, skewed(all_of(workload), workload->buffer.pages));
+	module_load("manage=enrolled " EAGER);
+	module_limit(workload, 4);
+	/* It keeps promoting what the limit keeps evicting. */
+	EXPECT_TRUE(EVENTUALLY(vmstat("numa_pages_migrated") - balanced > workload->buffer.pages &&
+			       STATUS(MOVES, DEMOTED_PAGES) > workload->buffer.pages));
+	EXPECT_CONTAINS(shell("hotlift status")->out, "numa_balancing");
+	EXPECT_CONTAINS(shell("hotlift doctor")->out, "numa_balancing");
+}
+
 TEST_HARNESS_MAIN

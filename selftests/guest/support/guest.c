@@ -34,10 +34,15 @@ static void kill_leftovers(void)
 	must(file && fprintf(file, "%d", getpgrp()) > 0 && !fclose(file), LAST_GROUP_FILE);
 }
 
-void guest_begin_test(void)
+void guest_require(void)
 {
 	if (access("/run/guest/command", F_OK))
 		die("these tests take over the machine; \"make test\" runs them in a guest");
+}
+
+void guest_begin_test(void)
+{
+	guest_require();
 	kill_leftovers();
 	module_unload();
 	cgroups_remove();

@@ -6,6 +6,8 @@
 
 #define THP_DIR "/sys/kernel/mm/transparent_hugepage"
 
+/* Stops the test unless it runs in a guest. */
+void guest_require(void);
 /* Undoes whatever an earlier test left behind, and stops the kernel from moving pages itself. */
 void guest_begin_test(void);
 /*

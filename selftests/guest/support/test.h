@@ -12,12 +12,17 @@
 #include "placement.h"
 #include "shell.h"
 
-/* A fixture whose tests all end with the byte check and the leak check. */
-#define GUEST_TEARDOWN(fixture)                                         \
-	FIXTURE_TEARDOWN(fixture)                                       \
-	{                                                               \
+#define GUEST_END_TEST()                                                \
+	do {                                                            \
 		if (!guest_end_test(_metadata->exit_code == KSFT_FAIL)) \
 			_metadata->exit_code = KSFT_FAIL;               \
+	} while (0)
+
+/* A fixture whose tests all end with the byte check and the leak check. */
+#define GUEST_TEARDOWN(fixture)   \
+	FIXTURE_TEARDOWN(fixture) \
+	{                         \
+		GUEST_END_TEST(); \
 	}
 
 /* The same, for tests that share nothing else. */

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Full nodes, and reclaim. */
+#include "support/test.h"
+
+#define LRU_GEN "/sys/kernel/mm/lru_gen/enabled"
+#define HOT_MIB 8
+#define ROUNDS 8
+
+GUEST_FIXTURE(full)
+
+static long fill_bound_to_fast_node(struct buffer *buffer, long mib)
+{
+	buffer_create(buffer, mib * PAGES_PER_MIB, BACKING_ANON, FAST_NODE);
+	return 0;
+}
+
+static struct workload *fill_fast_node_by_promotion(void)
+{
+	struct workload *hot = workload_start_hot(64, BACKING_ANON);
+
+	guest_leave_fast_room(48);
+	module_load(EAGER);
+	must(EVENTUALLY(fast_pages(hot) >= 32 * PAGES_PER_MIB), "promotion");
+	module_await_slots(2);
+	return hot;
+}
+
+GUEST_TEST(full, a_newcomer_to_a_node_that_promotion_filled_is_not_killed)
+{
+	long oom_kills = vmstat("oom_kill");
+	struct workload *newcomer = workload_spawn();
+
+	fill_fast_node_by_promotion();
+	workload_allocate(newcomer, 96, BACKING_ANON, ANY_NODE);
+	EXPECT_GT(pages_on(newcomer, all_of(newcomer), SLOW_NODE), 0);
+	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
+}
+
+GUEST_TEST(full, nor_is_one_that_is_bound_to_it)
+{
+	long oom_kills = vmstat("oom_kill");
+	struct workload *newcomer = workload_spawn();
+
+	fill_fast_node_by_promotion();
+	workload_call(newcomer, fill_bound_to_fast_node, 40);
+	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
+}
+
+GUEST_TEST(full, moves_resume_after_both_tiers_were_full)
+{
+	struct workload *workload = workload_start(32, BACKING_ANON, SLOW_NODE);
+	struct workload *cold = workload_start(32, BACKING_ANON, FAST_NODE);
+	int ballast;
+
+	guest_leave_fast_room(4);
+	ballast = node_squeeze(SLOW_NODE, 1);
+	workload_read_all(workload);
+	module_load(EAGER);
+	module_await_slots(AMPLE_SLOTS);
+	ASSERT_TRUE(EVENTUALLY(STATUS(SCAN, SETTLED) || fast_pages(workload)));
+
+	close(ballast);
+	EXPECT_TRUE(reaches(workload, all_of(workload), FAST_NODE, 60));
+	EXPECT_TRUE(reaches(cold, all_of(cold), SLOW_NODE, 50));
+}
+
+FIXTURE(reclaim) {
+	char lru_before[16];
+};
+
+FIXTURE_VARIANT(reclaim) {
+	const char *lru_gen;
+};
+
+FIXTURE_VARIANT_ADD(reclaim, two_lists) {
+	"n"
+};
+
+FIXTURE_VARIANT_ADD(reclaim, generations) {
+	"y"
+};
+
+FIXTURE_SETUP(reclaim)
+{
+	/* The drive's first use takes memory for good, which is no leak. */
+	disk_swap_on();
+	guest_begin_test();
+	snprintf(self->lru_before, sizeof(self->lru_before), "%s", file_read(LRU_GEN));
+	file_write(variant->lru_gen, LRU_GEN);
+	disk_swap_on();
+	cgroup_create("/tight");
+}
+
+FIXTURE_TEARDOWN(reclaim)
+{
+	GUEST_END_TEST();
+	file_write(self->lru_before, LRU_GEN);
+}
+
+static struct workload *start_in_cgroup(long mib)
+{
+	struct workload *workload = workload_spawn();
+
+	cgroup_enter("/tight", workload->pid);
+	workload_allocate(workload, mib, BACKING_ANON, FAST_NODE);
+	return workload;
+}
+
+static long read_each_page(struct buffer *buffer, long unused)
+{
+	for (long page = 0; page < buffer->pages; page++)
+		__atomic_load_n(buffer_page(buffer, page), __ATOMIC_RELAXED);
+	return 0;
+}
+
+/* The worst case: the scanner has taken every accessed bit by the time that reclaim looks. */
+static void use_and_reclaim(struct workload *hot)
+{
+	workload_call(hot, read_each_page, 0);
+	if (module_is_loaded())
+		module_await_slots(2);
+	file_try_write("2M", CGROUP_ROOT "/tight/memory.reclaim");
+}
+
+/* Return: how many hot pages were swapped out, on average, by each call for reclaim. */
+static long count_swapped_hot_pages(void)
+{
+	/* The hot pages are the older, so reclaim meets them first. */
+	struct workload *hot = start_in_cgroup(HOT_MIB), *cold = start_in_cgroup(4 * HOT_MIB);
+	long swapped = 0;
+
+	/* To begin with, the cold pages' first touch is as recent as any. */
+	use_and_reclaim(hot);
+	for (int round = 0; round < ROUNDS; round++) {
+		use_and_reclaim(hot);
+		swapped += hot->buffer.pages - fast_pages(hot);
+	}
+	if (workload_wrong_pages(hot) || workload_wrong_pages(cold))
+		die("swapping lost a byte");
+	workload_stop(hot);
+	workload_stop(cold);
+	return swapped / ROUNDS;
+}
+
+GUEST_TEST(reclaim, swaps_no_more_hot_pages_than_without_the_scanner)
+{
+	long without = count_swapped_hot_pages(), swapped_out = vmstat("pswpout"), with;
+
+	module_load(EAGER);
+	with = count_swapped_hot_pages();
+	TH_LOG("hot pages swapped in a round: %ld with, %ld without", with, without);
+	EXPECT_GE(vmstat("pswpout") - swapped_out, ROUNDS * PAGES_PER_MIB);
+	EXPECT_LE(with, without + PAGES_PER_MIB / 4);
+}
+
+TEST_HARNESS_MAIN
