@@ -12,12 +12,10 @@ class TaskRow:
     command: str  # a program of tasks/ or an absolute path, with its arguments
     budget_mib: int  # at most a quarter of its data
     reuse: bool  # is any data used again before the rest has gone by?
-    threads: int = 4
 
 
 TASK_ROWS = (
-    # Its tasks live in the cache, which threads that take turns on one CPU would empty.
-    TaskRow("cholesky", "cholesky size=2048 tile=128", 4, reuse=True, threads=1),
+    TaskRow("cholesky", "cholesky size=2048 tile=128", 4, reuse=True),
     TaskRow("cg", "cg size=524288 block=16384 iterations=10", 16, reuse=True),
     TaskRow("random-access", "random_access size=8388608 section=262144 rounds=4", 16, reuse=True),
     # Debian's build divides -iter by ten.

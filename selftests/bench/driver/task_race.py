@@ -22,7 +22,7 @@ class TaskJob:
             who.placement or str(row.budget_mib),
             "none" if who.placement else f"{row.budget_mib}M",
             row.command,
-            [f"HOTLIFT_TASKS_OFF={who.turned_off}", f"OMP_NUM_THREADS={row.threads}"],
+            [f"HOTLIFT_TASKS_OFF={who.turned_off}"],
         )
 
     def describe(self, run: Run) -> str:

@@ -124,12 +124,21 @@ static double original(size_t row, size_t column)
 	return symmetric_fraction(row, column) + (row == column ? size : 0);
 }
 
+static void make_tile(size_t top, size_t left)
+{
+	for (size_t column = left; column < left + side; column++) {
+		for (size_t row = top; row < top + side; row++)
+			*element_at(row, column) = original(row, column);
+	}
+}
+
+/* Tile by tile: frames handed out at a stride can collide in a physically indexed cache. */
 static void make_matrix(void)
 {
 	matrix = new_array(tiles * (tiles + 1) / 2 * area, sizeof(*matrix));
-	for (size_t column = 0; column < size; column++) {
-		for (size_t row = column - column % side; row < size; row++)
-			*element_at(row, column) = original(row, column);
+	for (size_t left = 0; left < size; left += side) {
+		for (size_t top = left; top < size; top += side)
+			make_tile(top, left);
 	}
 }
 
