@@ -114,6 +114,7 @@ static void put_band(struct json_object *object, const struct hotlift_band *band
 	JSON_PUT(u64, object, band, bytes);
 	JSON_PUT(u64, object, band, huge_bytes);
 	JSON_PUT(u64, object, band, accesses);
+	JSON_PUT(u64, object, band, saturated_accesses);
 }
 
 static void put_what_if(struct json_object *list, const struct what_if *what_if)
@@ -124,6 +125,7 @@ static void put_what_if(struct json_object *list, const struct what_if *what_if)
 		json_put_u64(object, "fast_bytes", what_if->fast_bytes[i]);
 		json_put_u64(object, "fast_accesses", what_if->accesses[i]);
 		json_put_u64(object, "slow_accesses", what_if->all.accesses - what_if->accesses[i]);
+		JSON_PUT(bool, object, what_if, at_least);
 	}
 }
 

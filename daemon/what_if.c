@@ -3,6 +3,8 @@
 
 #define DEFAULT_SIZES 7
 #define SMALLEST_DEFAULT_BYTES (1 << 20)
+/* Some code and stack are hit in every sample on any host, and take less than this part. */
+#define SATURATED_DIVISOR 8
 
 /* The bands come hottest first, and within one no page is known to be better than another. */
 static uint64_t accesses_served(struct hotlift_band *const *bands, uint64_t bytes)
@@ -37,7 +39,10 @@ void what_if_answer(struct what_if *what_if, struct hotlift_band *const *bands)
 		what_if->all.bytes += (*band)->bytes;
 		what_if->all.huge_bytes += (*band)->huge_bytes;
 		what_if->all.accesses += (*band)->accesses;
+		what_if->all.saturated_accesses += (*band)->saturated_accesses;
 	}
+	what_if->at_least = what_if->all.saturated_accesses >
+			    what_if->all.accesses / SATURATED_DIVISOR;
 	if (!what_if->all.accesses)
 		what_if->count = 0;
 	else if (!what_if->count)

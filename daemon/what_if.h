@@ -9,6 +9,7 @@
 
 struct what_if {
 	struct hotlift_band all;
+	bool at_least; /* the hottest pages may get many more accesses than were counted */
 	size_t count; /* 0 while no access has been seen */
 	uint64_t fast_bytes[WHAT_IF_MAX_SIZES];
 	uint64_t accesses[WHAT_IF_MAX_SIZES]; /* of those in @all */

@@ -115,6 +115,7 @@ static int put_band(struct sk_buff *skb, const struct hl_band *band)
 		[HOTLIFT_BAND_A_BYTES] = band->pages * PAGE_SIZE,
 		[HOTLIFT_BAND_A_HUGE_BYTES] = band->huge_pages * PAGE_SIZE,
 		[HOTLIFT_BAND_A_ACCESSES] = band->rate / HL_RATE_ONE,
+		[HOTLIFT_BAND_A_SATURATED_ACCESSES] = band->saturated_rate / HL_RATE_ONE,
 	};
 
 	return band->pages ? put_nest(skb, HOTLIFT_STATUS_A_BAND, values, ARRAY_SIZE(values)) : 0;

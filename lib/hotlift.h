@@ -139,6 +139,7 @@ struct hotlift_band {
 	uint64_t bytes;
 	uint64_t huge_bytes; /* of those, in huge pages, which are ranked whole */
 	uint64_t accesses; /* per second, to all of it */
+	uint64_t saturated_accesses; /* of those, to pages that every sample hit: a lower bound */
 };
 
 /* No pointer in it is NULL. */

@@ -114,6 +114,7 @@ static const struct field band_fields[] = {
 	[HOTLIFT_BAND_A_BYTES] = FIELD(U64, hotlift_band, bytes),
 	[HOTLIFT_BAND_A_HUGE_BYTES] = FIELD(U64, hotlift_band, huge_bytes),
 	[HOTLIFT_BAND_A_ACCESSES] = FIELD(U64, hotlift_band, accesses),
+	[HOTLIFT_BAND_A_SATURATED_ACCESSES] = FIELD(U64, hotlift_band, saturated_accesses),
 };
 
 static const struct record_type band_type = { RECORD_OF(hotlift_band, band_fields) };

@@ -252,6 +252,7 @@ enum hotlift_band_attr {
 	HOTLIFT_BAND_A_BYTES,
 	HOTLIFT_BAND_A_HUGE_BYTES, /* of those, in huge pages, which are ranked whole */
 	HOTLIFT_BAND_A_ACCESSES, /* per second, to all of it */
+	HOTLIFT_BAND_A_SATURATED_ACCESSES, /* of those, to pages that may well get more */
 	__HOTLIFT_BAND_A_COUNT
 };
 

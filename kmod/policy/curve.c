@@ -10,6 +10,9 @@
 
 /* Fewer pages than this, such as code and stack, are hit at any exposure. */
 #define TELLING_FRAMES 256
+/* An exposure short enough for a smaller part than this would see too little of the rest. */
+#define HOTTEST_DIVISOR 256
+#define SATURATED_PERCENT 99
 
 static u32 band_of(u64 rate)
 {
@@ -18,6 +21,12 @@ static u32 band_of(u64 rate)
 	if (octave < 2)
 		return octave;
 	return min_t(u32, 2 * (octave - 1) + ((rate >> (octave - 2)) & 1), HL_BANDS - 1);
+}
+
+/* If the samples all but never miss, the pages could be any amount hotter than they seem. */
+static bool is_saturated(const struct hl_cohort *cohort)
+{
+	return (u64)cohort->hits * 100 >= (u64)cohort->frames * HL_SAMPLES * SATURATED_PERCENT;
 }
 
 void hl_curve_add_census(struct hl_curve *curve, const struct hl_census *census)
@@ -37,6 +46,8 @@ void hl_curve_add_census(struct hl_curve *curve, const struct hl_census *census)
 		band->pages += pages;
 		band->huge_pages += key.kind == HL_BASE ? 0 : pages;
 		band->rate += rate * pages;
+		if (key.kind != HL_SURVEYED && is_saturated(hl_cohort_at(census, key)))
+			band->saturated_rate += rate * pages;
 	}
 }
 
@@ -61,25 +72,28 @@ static u64 total_rate(const struct hl_census *census, const struct hl_cohort *co
 /*
  * A bit that is always set hides how much of the accesses its page takes.
  *
- * Return: how often, in permille, the samples hit the pages that lie a third of the
- * way through the accesses, counted from the hottest page.
+ * Return: how often, in permille, the samples hit the hottest pages: a small part of
+ * all pages, or fewer if those take a third of the accesses.
  */
 u32 hl_curve_saturation(const struct hl_census *census)
 {
-	u64 all = 0, rate = 0, frames = 0;
+	u64 all_rate = 0, all_frames = 0, rate = 0, frames = 0, hits = 0;
 	struct hl_cohort cohort;
 	u32 bin;
 
 	for (bin = 0; bin < HL_HEAT_BINS; bin++) {
 		cohort = base_pages_of_bin(census, bin);
-		all += total_rate(census, &cohort);
+		all_rate += total_rate(census, &cohort);
+		all_frames += cohort.frames;
 	}
 	while (bin--) {
 		cohort = base_pages_of_bin(census, bin);
 		rate += total_rate(census, &cohort);
 		frames += cohort.frames;
-		if (cohort.frames && rate >= all / 3 && frames >= TELLING_FRAMES)
-			return cohort.hits * 1000 / HL_SAMPLES / cohort.frames;
+		hits += cohort.hits;
+		if (frames >= TELLING_FRAMES &&
+		    (frames >= all_frames / HOTTEST_DIVISOR || rate >= all_rate / 3))
+			return hits * 1000 / HL_SAMPLES / frames;
 	}
 	return 0;
 }

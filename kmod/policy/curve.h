@@ -11,6 +11,7 @@ struct hl_band {
 	u64 pages;
 	u64 huge_pages; /* those of @pages that lie in huge ones */
 	u64 rate; /* of all together */
+	u64 saturated_rate; /* the part of @rate that is only a lower bound */
 };
 
 /* Coldest first, two bands to an octave of the rate. */

@@ -24,7 +24,7 @@ GUEST_TEST(dry_run, counts_what_then_moves_and_settles)
 			       is_most_of(STATUS(DRY_RUN, PROMOTE_PAGES), 16 * PAGES_PER_MIB) &&
 			       is_most_of(STATUS(DRY_RUN, DEMOTE_PAGES), 24 * PAGES_PER_MIB)))
 	TH_LOG("%s", shell("hotlift status")->out);
-	EXPECT_CONTAINS(shell_must("hotlift status")->out, "would now promote");
+	EXPECT_CONTAINS(shell_must("hotlift status")->out, "would promote");
 	EXPECT_EQ(0, fast_pages(hot));
 	EXPECT_EQ(over->buffer.pages, fast_pages(over));
 	EXPECT_EQ(0, STATUS(MOVES, PROMOTED_PAGES) + STATUS(MOVES, DEMOTED_PAGES));
@@ -68,18 +68,19 @@ GUEST_TEST(dry_run, what_if_finds_a_known_skew_and_no_other)
 {
 	struct workload *workload = workload_start(120, BACKING_ANON, SLOW_NODE);
 	long pages = workload->buffer.pages;
+	bool at_least;
 
-	workload_run(workload, skewed(scattered(0, pages / 10), pages));
+	workload_run(workload, paced(skewed(scattered(0, pages / 10), pages)));
 	module_load(DRY_RUN);
 	module_enrol(workload);
 	EXPECT_TRUE(EVENTUALLY(what_if_is_near(12, 91)));
 	EXPECT_TRUE(EVENTUALLY(what_if_is_near(6, 46)));
 
-	/* So small a hot set is hit in every sample of an exposure that suits the rest. */
-	workload_run(workload, skewed(scattered(pages / 2, pages / 60), pages));
-	EXPECT_TRUE(EVENTUALLY(what_if_is_near(3, 90)));
+	/* Each batch touches every page of so small a hot set, which hides its true share. */
+	workload_run(workload, paced(skewed(scattered(0, pages / 80), pages)));
+	EXPECT_TRUE(EVENTUALLY(what_if(2, &at_least) >= 30 && at_least));
 
-	workload_read_all(workload);
+	workload_run(workload, paced(reading(all_of(workload))));
 	EXPECT_TRUE(EVENTUALLY(what_if_is_near(30, 25)));
 }
 

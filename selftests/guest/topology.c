@@ -159,7 +159,7 @@ GUEST_TEST(single, a_dry_run_says_what_fast_memory_would_serve)
 	struct workload *workload = workload_start(120, BACKING_ANON, ANY_NODE);
 	long pages = workload->buffer.pages;
 
-	workload_run(workload, skewed(scattered(0, pages / 10), pages));
+	workload_run(workload, paced(skewed(scattered(0, pages / 10), pages)));
 	module_load(EAGER " dry_run=on");
 	EXPECT_TRUE(EVENTUALLY(what_if_is_near(12, 91)));
 	EXPECT_TRUE(EVENTUALLY(what_if_is_near(6, 46)));

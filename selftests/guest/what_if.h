@@ -4,23 +4,39 @@
 
 #include "support/test.h"
 
-/* Whether status, once settled, says within five points what @mib would serve. */
+/* At full speed, a quick machine would touch every hot page in the shortest exposure. */
+static inline struct pattern paced(struct pattern pattern)
+{
+	pattern.pause_ms = 10;
+	return pattern;
+}
+
+/* Once settled, the percentage that status says @mib would serve; or else -1. */
+static inline long what_if(long mib, bool *at_least)
+{
+	const char *text;
+
+	if (!STATUS(SCAN, SETTLED))
+		return -1;
+	text = shell_must("hotlift status --what-if %ldM", mib)->out;
+	*at_least = strstr(text, "at least");
+	return strstr(text, "would serve") ? number_after(text, "would serve") : -1;
+}
+
+/* Whether it is within five points, and not given as a lower bound. */
 static inline bool what_if_is_near(long mib, long true_percent)
 {
 	static long previous = -1;
-	long percent;
+	bool at_least;
+	long percent = what_if(mib, &at_least);
 
-	if (!STATUS(SCAN, SETTLED))
+	if (percent < 0)
 		return false;
-	percent =
-		atol(shell_must("hotlift status --json --what-if %ldM | jq '.what_if[] | "
-				"100 * .fast_accesses / (.fast_accesses + .slow_accesses) | round'",
-				mib)
-			     ->out);
 	if (percent != previous)
-		printf("# %ld MiB would serve %ld%%; in truth %ld%%\n", mib, percent, true_percent);
+		printf("# %ld MiB would serve %s%ld%%; in truth %ld%%\n", mib,
+		       at_least ? "at least " : "", percent, true_percent);
 	previous = percent;
-	return labs(percent - true_percent) <= 5;
+	return !at_least && labs(percent - true_percent) <= 5;
 }
 
 #endif /* HOTLIFT_GUEST_WHAT_IF_H */

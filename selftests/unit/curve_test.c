@@ -82,6 +82,26 @@ TEST(bands_hold_every_page_in_order_of_rate)
 	EXPECT_EQ(PAGES, pages);
 }
 
+static double saturated_share(void)
+{
+	struct hl_curve curve = curve_of_machine();
+	double saturated = 0, all = 0;
+
+	for (int i = 0; i < HL_BANDS; i++) {
+		saturated += curve.bands[i].saturated_rate;
+		all += curve.bands[i].rate;
+	}
+	return saturated / all;
+}
+
+TEST(a_rate_that_is_too_high_to_count_is_marked)
+{
+	run_slots(10, 2, 2.0 / 81);
+	EXPECT_GT(5, (int)(100 * saturated_share()));
+	run_slots(50, 40, 0.1);
+	EXPECT_LT(40, (int)(100 * saturated_share()));
+}
+
 TEST(huge_pages_count_whole)
 {
 	struct hl_curve curve;
@@ -98,6 +118,8 @@ TEST(huge_pages_count_whole)
 TEST(saturation_is_that_of_the_hot_set_however_many_are_warm)
 {
 	run_slots(10, 40, 0.5);
+	EXPECT_LT(970, hl_curve_saturation(&machine.censuses[0]));
+	run_slots(50, 40, 0.3);
 	EXPECT_LT(970, hl_curve_saturation(&machine.censuses[0]));
 	run_slots(10, 1, 0.0125);
 	EXPECT_NEAR(632, hl_curve_saturation(&machine.censuses[0]), 0.1);

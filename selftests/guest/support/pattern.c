@@ -27,4 +27,6 @@ void pattern_run(const struct pattern *pattern, struct buffer *buffer)
 		else
 			__atomic_load_n(buffer_page(buffer, page), __ATOMIC_RELAXED);
 	}
+	if (pattern->pause_ms)
+		sleep_ms(pattern->pause_ms);
 }

@@ -36,6 +36,7 @@ struct pattern {
 	struct page_set other;
 	int other_store_percent;
 	int other_percent; /* of all accesses */
+	int pause_ms; /* after each batch */
 };
 
 static inline struct pattern reading(struct page_set set)
