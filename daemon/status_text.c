@@ -2,8 +2,11 @@
 /* The status for people, within 80 columns. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
+#include "service/balancing.h"
+#include "service/files.h"
 #include "status.h"
 #include "text.h"
 #include "workloads.h"
@@ -145,6 +148,8 @@ static void print_what_if(const struct what_if *what_if, bool settled)
 		print_what_if_row(what_if, first, MIN(first + WHAT_IFS_PER_ROW, what_if->count));
 	printf("           of the accesses to %s%s\n", units_size(what_if->all.bytes).text,
 	       settled ? "" : "; too low until the scan has settled");
+	if (what_if->at_least)
+		puts("           at least: the hottest pages are too hot to count");
 	if (what_if->all.huge_bytes > what_if->all.bytes / 8)
 		printf("           %s is in huge pages, whose hot parts may need less\n",
 		       units_size(what_if->all.huge_bytes).text);
@@ -186,11 +191,21 @@ static void print_workloads(struct hotlift_workload **workloads)
 		printf("and %zu smaller, which --json lists\n", unenrolled - MAX_UNENROLLED_ROWS);
 }
 
+static void warn_of_balancing(const struct hotlift_status *status)
+{
+	char mode[16];
+
+	if (!status->dry_run->enabled && !files_read_line(BALANCING_SYSCTL, mode, sizeof(mode)) &&
+	    strcmp(mode, "0") != 0)
+		puts("Warning: kernel.numa_balancing is on, and undoes moves; see 'hotlift doctor'");
+}
+
 void status_print_text(const struct hotlift_status *status, const struct what_if *what_if,
 		       struct hotlift_workload **workloads)
 {
 	printf("hotlift %s: policy=%s manage=%s\n", status->version, status->policy,
 	       status->manage);
+	warn_of_balancing(status);
 	for (struct hotlift_pair **pair = status->pairs; *pair; pair++)
 		print_pair(*pair);
 	putchar('\n');

@@ -14,12 +14,11 @@ static void judge_balancing(struct exam *exam)
 	bool moving = exam->status && !exam->status->dry_run->enabled;
 
 	if (!host_number("proc/sys/kernel/numa_balancing")) {
-		exam_find(exam, "numa_balancing", VERDICT_OK,
-			  "The kernel's NUMA balancing is off.");
+		exam_find(exam, "numa_balancing", VERDICT_OK, "kernel.numa_balancing is off.");
 		return;
 	}
 	exam_find(exam, "numa_balancing", moving ? VERDICT_PROBLEM : VERDICT_WARNING,
-		  "The kernel's NUMA balancing is on. It and Hotlift undo each other's moves.");
+		  "kernel.numa_balancing is on. It and Hotlift undo each other's moves.");
 	exam_advise(exam, "The service turns it off while it runs. Without the service:");
 	exam_prescribe(exam, "sysctl kernel.numa_balancing=0");
 }

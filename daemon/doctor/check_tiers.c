@@ -108,9 +108,10 @@ static void judge_tiers(struct exam *exam)
 				  "slow_nodes=.");
 	} else if (*left_out.text && strcmp(source, "parameters") != 0) {
 		exam_find(exam, "tiers", VERDICT_WARNING,
-			  "The module leaves out node %s. It chooses its nodes when it is loaded.",
+			  "The module leaves node %s alone, though it belongs to a tier.",
 			  left_out.text);
-		exam_advise(exam, "If memory came online since then, reload it:");
+		exam_advise(exam,
+			    "If fast memory came online after the module was loaded, reload it:");
 		exam_prescribe(exam, "rmmod hotlift && modprobe hotlift");
 	} else if (*fast.text) {
 		exam_find(exam, "tiers", VERDICT_OK, "Node %s is fast and node %s slow, by %s.",
@@ -156,7 +157,7 @@ static bool find_offline_blocks(struct exam *exam)
 		return false;
 	exam_find(exam, "offline", VERDICT_WARNING, "%s of memory is offline.",
 		  units_size(bytes).text);
-	exam_advise(exam, "Bring it online before the module is loaded:");
+	exam_advise(exam, "Unless it is to be unplugged, bring it online:");
 	exam_prescribe(exam, "chmem --enable %lluM", (unsigned long long)bytes >> 20);
 	return true;
 }

@@ -1,33 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The subcommands, run against the fake module. */
-#include <json-c/json.h>
-
-#include "command.h"
-#include "fake_module.h"
-#include "support.h"
-
-#define RUN(command, ...) run(&(command), (char *[]){ #command, __VA_ARGS__ })
-
-static char output[16384];
-
-/* Leaves what @command printed in output. @argv ends with NULL. */
-static int run(const struct command *command, char **argv)
-{
-	struct hotlift *hl = hotlift_open();
-	FILE *real_stdout = stdout;
-	int argc = 0, status;
-
-	while (argv[argc])
-		argc++;
-	optind = 0;
-	output[0] = '\0';
-	stdout = fmemopen(output, sizeof(output), "w");
-	status = command->run(hl, argc, argv);
-	fclose(stdout);
-	stdout = real_stdout;
-	hotlift_close(hl);
-	return status;
-}
+#include "commands.h"
 
 /* Gives each attribute of [first, end) the value base + its number. */
 static void put_range(struct nl_msg *reply, int first, int end, uint64_t base)
@@ -79,18 +52,6 @@ static void reply_with_tunable(const char *name, const char *value)
 	nla_put_string(reply, HOTLIFT_TUNABLE_A_VALUE, value);
 	nla_put_string(reply, HOTLIFT_TUNABLE_A_ACCEPTS, "1..9");
 }
-
-/* The JSON at @path in the output. It lives as long as the test. */
-static const char *json_at(const char *path)
-{
-	struct json_object *value;
-
-	if (json_pointer_get(json_tokener_parse(output), path, &value))
-		return "absent";
-	return json_object_to_json_string_ext(value, JSON_C_TO_STRING_PLAIN);
-}
-
-#define EXPECT_NUMBER(expected, path) EXPECT_EQ(expected, strtoull(json_at(path), NULL, 10))
 
 /* Scripts rely on every key here. The keys follow the attributes from @first on. */
 static const struct {
@@ -168,7 +129,6 @@ TEST(status_fits_80_columns_on_a_huge_machine)
 	const uint64_t base = 1023ULL << 40;
 	struct nl_msg *workload =
 		reply_with_workload(4194304, "\1\2\3\4\5\6\7\1\2\3\4\5\6\7", base);
-	char *rest = output;
 
 	nla_put_flag(workload, HOTLIFT_WORKLOAD_A_ENROLLED);
 	nla_put_flag(workload, HOTLIFT_WORKLOAD_A_FAST_AUTO);
@@ -177,8 +137,7 @@ TEST(status_fits_80_columns_on_a_huge_machine)
 	reply_with_status(99900);
 	ASSERT_EQ(0, RUN(status_command, NULL));
 	EXPECT_CONTAINS(output, " ~1023T 1023T");
-	while (rest)
-		EXPECT_GE(80, strlen(strsep(&rest, "\n")));
+	EXPECT_GE(80, widest_line());
 }
 
 TEST(status_shows_the_enrolled_and_then_the_largest)
@@ -191,6 +150,69 @@ TEST(status_shows_the_enrolled_and_then_the_largest)
 	EXPECT_CONTAINS(output, " 103 ");
 	EXPECT_FALSE(strstr(output, " 102 "));
 	EXPECT_CONTAINS(output, "and 2 smaller");
+}
+
+TEST(status_names_a_group)
+{
+	nla_put_string(reply_with_workload(7, "db", 0), HOTLIFT_WORKLOAD_A_GROUP, "user:\033");
+	ASSERT_EQ(0, RUN(status_command, NULL));
+	EXPECT_CONTAINS(output, "PRIO\nuser:\\x1b ");
+	ASSERT_EQ(0, RUN(status_command, "--json", NULL));
+	EXPECT_STREQ("\"user:\\u001b\"", json_at("/workloads/0/group"));
+}
+
+/* Of 1000 accesses to 100 GiB, 800 go to 4 GiB, 200 to another 16, and none to the rest. */
+static void reply_with_forecast(uint64_t saturated_accesses)
+{
+	struct nl_msg *reply = fake_module_reply(HOTLIFT_CMD_GET_STATUS);
+
+	PUT_NEST(reply, HOTLIFT_STATUS_A_DRY_RUN, [HOTLIFT_DRY_RUN_A_ENABLED] = 1,
+		 [HOTLIFT_DRY_RUN_A_PROMOTE_PAGES] = 512, [HOTLIFT_DRY_RUN_A_DEMOTE_PAGES] = 256);
+	PUT_NEST(reply, HOTLIFT_STATUS_A_BAND, [HOTLIFT_BAND_A_BYTES] = 4ULL << 30,
+		 [HOTLIFT_BAND_A_ACCESSES] = 800,
+		 [HOTLIFT_BAND_A_SATURATED_ACCESSES] = saturated_accesses);
+	PUT_NEST(reply, HOTLIFT_STATUS_A_BAND, [HOTLIFT_BAND_A_BYTES] = 16ULL << 30,
+		 [HOTLIFT_BAND_A_ACCESSES] = 200);
+	PUT_NEST(reply, HOTLIFT_STATUS_A_BAND, [HOTLIFT_BAND_A_BYTES] = 80ULL << 30,
+		 [HOTLIFT_BAND_A_HUGE_BYTES] = 40ULL << 30);
+}
+
+TEST(status_answers_what_if_from_the_hottest_band_down)
+{
+	reply_with_forecast(100);
+	ASSERT_EQ(0, RUN(status_command, NULL));
+	EXPECT_CONTAINS(output, "it would promote 2.0M and demote 1.0M");
+	EXPECT_CONTAINS(output, "fast memory     1.0G  2.0G  4.0G  8.0G   16G   32G   64G\n");
+	EXPECT_CONTAINS(output, "would serve      20%   40%   80%   85%   95%  100%  100%\n");
+	EXPECT_CONTAINS(output, "40G is in huge pages");
+	EXPECT_FALSE(strstr(output, "at least"));
+
+	ASSERT_EQ(0, RUN(status_command, "--json", "--what-if=0", "--what-if=12G", "--what-if=8E",
+			 NULL));
+	EXPECT_NUMBER(0, "/what_if/0/fast_accesses");
+	EXPECT_NUMBER(12ULL << 30, "/what_if/1/fast_bytes");
+	EXPECT_NUMBER(900, "/what_if/1/fast_accesses");
+	EXPECT_NUMBER(100, "/what_if/1/slow_accesses");
+	EXPECT_NUMBER(1000, "/what_if/2/fast_accesses");
+	EXPECT_NUMBER(512, "/dry_run/promote_pages");
+	EXPECT_NUMBER(800, "/bands/0/accesses");
+}
+
+TEST(status_says_when_what_if_is_a_lower_bound)
+{
+	reply_with_forecast(700);
+	ASSERT_EQ(0, RUN(status_command, NULL));
+	EXPECT_CONTAINS(output, "at least");
+	ASSERT_EQ(0, RUN(status_command, "--json", NULL));
+	EXPECT_STREQ("true", json_at("/what_if/0/at_least"));
+	EXPECT_NUMBER(700, "/bands/0/saturated_accesses");
+}
+
+TEST(status_gives_no_what_if_before_it_has_seen_an_access)
+{
+	ASSERT_EQ(0, RUN(status_command, "--what-if=1G", NULL));
+	EXPECT_CONTAINS(output, "no accesses have been sampled");
+	EXPECT_FALSE(strstr(output, "Dry run"));
 }
 
 TEST(add_sends_its_options)
