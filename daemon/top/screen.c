@@ -14,38 +14,43 @@
 #define KEY_WAIT_MS 50
 
 /* A line that is too long runs into the next, which is then drawn over it. */
-static void draw_line(int row, const char *line)
+static void draw_line(int row, const char *line, attr_t look)
 {
-	bool heading = !strncmp(line, VIEW_HEADING " ", strlen(VIEW_HEADING " "));
-
 	move(row, 0);
 	clrtobot();
-	attrset(heading ? A_REVERSE : A_NORMAL);
+	attrset(look);
 	addstr(line);
 }
 
 static void draw_view(const struct view *view)
 {
+	bool heading = false;
 	char *text, *rest;
 	size_t length;
 	FILE *out = report_if_null(open_memstream(&text, &length));
 
 	view_print(view, out, terminal_columns());
 	rest = report_if_null(fclose(out) ? NULL : text);
-	for (int row = 0; rest && row < LINES - 1; row++)
-		draw_line(row, strsep(&rest, "\n"));
+	for (int row = 0; rest && row < LINES - 1; row++) {
+		const char *line = strsep(&rest, "\n");
+
+		draw_line(row, line, heading ? A_REVERSE : A_NORMAL);
+		heading = !*line;
+	}
 	free(text);
 }
 
 static void draw(const struct view *view, const struct hotlift *hl)
 {
 	erase();
-	if (view->now.status)
+	if (view->now)
 		draw_view(view);
 	else
-		draw_line(0, hotlift_error(hl));
-	draw_line(LINES - 1, view->by_memory ? "q quits. Sorted by memory; s sorts by SLOW/s." :
-					       "q quits. Sorted by SLOW/s; m sorts by memory.");
+		draw_line(0, hotlift_error(hl), A_NORMAL);
+	draw_line(LINES - 1,
+		  view->by_memory ? "q quits. Sorted by memory; s sorts by SLOW/s." :
+				    "q quits. Sorted by SLOW/s; m sorts by memory.",
+		  A_NORMAL);
 	refresh();
 }
 

@@ -12,43 +12,49 @@
 #define FIGURES_COLUMNS 60
 #define MAX_NAME_COLUMNS 60
 
-static void free_reading(struct reading *reading)
-{
-	hotlift_free_status(reading->status);
-	hotlift_free_workloads(reading->workloads);
-	*reading = (struct reading){};
-}
-
 void view_free(struct view *view)
 {
-	free_reading(&view->before);
-	free_reading(&view->now);
+	hotlift_free_status(view->now);
+	hotlift_free_status(view->before);
+	hotlift_free_workloads(view->workloads);
+	hotlift_free_workloads(view->first);
+	*view = (struct view){ .by_memory = view->by_memory };
 }
 
 int view_update(struct view *view, struct hotlift *hl)
 {
-	struct reading next = {};
-	int err = hotlift_get_status(hl, &next.status);
+	struct hotlift_status *next;
+	int err = hotlift_get_status(hl, &next);
 
-	if (!err)
-		err = hotlift_get_workloads(hl, &next.workloads);
-	free_reading(&view->before);
+	/* If the module was reloaded, its counters began again. */
+	if (err || (view->now && view->now->scan->uptime_ns >= next->scan->uptime_ns))
+		view_free(view);
+	if (err)
+		return err;
+	hotlift_free_status(view->before);
 	view->before = view->now;
 	view->now = next;
+	hotlift_free_workloads(view->workloads);
+	view->workloads = NULL;
+	if (!view->first)
+		err = hotlift_get_workloads(hl, &view->first);
+	if (!err)
+		err = hotlift_get_workloads(hl, &view->workloads);
 	if (err)
 		view_free(view);
-	/* The module was reloaded, and its counters began again. */
-	else if (view->before.status &&
-		 view->before.status->scan->uptime_ns >= next.status->scan->uptime_ns)
-		free_reading(&view->before);
 	return err;
+}
+
+static uint64_t growth(uint64_t now, uint64_t before)
+{
+	return now - MIN(now, before);
 }
 
 static double per_second(const struct view *view, uint64_t now, uint64_t before)
 {
-	uint64_t ns = view->now.status->scan->uptime_ns - view->before.status->scan->uptime_ns;
+	uint64_t ns = view->now->scan->uptime_ns - view->before->scan->uptime_ns;
 
-	return (double)(now - MIN(now, before)) * 1e9 / (double)ns;
+	return (double)growth(now, before) * 1e9 / (double)ns;
 }
 
 static struct figure byte_rate(const struct view *view, uint64_t now, uint64_t before)
@@ -63,7 +69,7 @@ static struct figure page_rate(const struct view *view, uint64_t now, uint64_t b
 
 static void print_title(const struct view *view, FILE *out)
 {
-	const struct hotlift_status *now = view->now.status, *before = view->before.status;
+	const struct hotlift_status *now = view->now, *before = view->before;
 
 	fprintf(out, "hotlift %s: policy=%s, scan %s", now->version, now->policy,
 		now->scan->settled ? "settled" : "active");
@@ -106,7 +112,7 @@ static uint64_t skipped(const struct hotlift_skips *skips)
 
 static void print_moves(const struct view *view, FILE *out)
 {
-	const struct hotlift_status *now = view->now.status, *before = view->before.status;
+	const struct hotlift_status *now = view->now, *before = view->before;
 
 	if (now->dry_run->enabled)
 		fprintf(out, "Dry run   it would promote %s and demote %s\n",
@@ -130,11 +136,11 @@ static uint64_t fetched(const struct hotlift_hints *hints)
 
 static void print_hints(const struct view *view, FILE *out)
 {
-	const struct hotlift_hints *now = view->now.status->hints, *before;
+	const struct hotlift_hints *now = view->now->hints, *before;
 
-	if (!now->processes || !view->before.status)
+	if (!now->processes || !view->before)
 		return;
-	before = view->before.status->hints;
+	before = view->before->hints;
 	fprintf(out, "Hints     %s tasks/s, %s/s hit, %s/s fetched; they hold %s fast\n",
 		units_count((uint64_t)per_second(view, now->tasks, before->tasks)).text,
 		byte_rate(view, now->hit_bytes, before->hit_bytes).text,
@@ -156,15 +162,15 @@ static void print_accesses(struct hotlift_workload **workloads, FILE *out)
 	fputc('\n', out);
 }
 
-static const struct hotlift_workload *find_earlier(const struct view *view,
-						   const struct hotlift_workload *workload)
+static const struct hotlift_workload *find_first(const struct view *view,
+						 const struct hotlift_workload *workload)
 {
 	static const struct hotlift_workload unmoved;
 
 	/* Most have moved nothing, and a host can have thousands. */
 	if (!workload->promoted_pages && !workload->demoted_pages)
 		return &unmoved;
-	for (struct hotlift_workload **other = view->before.workloads; *other; other++)
+	for (struct hotlift_workload **other = view->first; *other; other++)
 		if ((*other)->pid == workload->pid && (*other)->enrolled == workload->enrolled &&
 		    !strcmp((*other)->cgroup, workload->cgroup) &&
 		    !strcmp((*other)->group, workload->group))
@@ -172,18 +178,15 @@ static const struct hotlift_workload *find_earlier(const struct view *view,
 	return &unmoved;
 }
 
+/* Its moves are counted only as a time slot ends, so their rate would jump about. */
 static void print_workload(const struct view *view, const struct hotlift_workload *workload,
 			   FILE *out, int name_columns)
 {
 	char *name = text_for_column(workload_label(workload), name_columns);
-	struct figure up = { "-" }, down = { "-" };
+	const struct hotlift_workload *first = find_first(view, workload);
+	struct figure up = units_pages(growth(workload->promoted_pages, first->promoted_pages));
+	struct figure down = units_pages(growth(workload->demoted_pages, first->demoted_pages));
 
-	if (view->before.status) {
-		const struct hotlift_workload *earlier = find_earlier(view, workload);
-
-		up = page_rate(view, workload->promoted_pages, earlier->promoted_pages);
-		down = page_rate(view, workload->demoted_pages, earlier->demoted_pages);
-	}
 	fprintf(out, "%s" FIGURES, name, units_if_known(workload->pid, "").text,
 		units_size(workload->fast_bytes).text, units_size(workload->slow_bytes).text,
 		units_count(workload->fast_accesses).text,
@@ -203,15 +206,15 @@ void view_print(const struct view *view, FILE *out, int columns)
 	int name_columns = MIN(columns - FIGURES_COLUMNS, MAX_NAME_COLUMNS);
 
 	print_title(view, out);
-	for (struct hotlift_pair **pair = view->now.status->pairs; *pair; pair++)
+	for (struct hotlift_pair **pair = view->now->pairs; *pair; pair++)
 		print_pair(out, *pair);
 	print_moves(view, out);
 	print_hints(view, out);
-	print_accesses(view->now.workloads, out);
+	print_accesses(view->workloads, out);
 
-	workloads_sort(view->now.workloads, view->by_memory ? NULL : by_slow_accesses);
-	fprintf(out, "\n%-*s" FIGURES, name_columns, VIEW_HEADING, "PID", "FAST", "SLOW", "FAST/s",
-		"SLOW/s", "HIT%", "UP/s", "DOWN/s", "LIMIT");
-	for (struct hotlift_workload **workload = view->now.workloads; *workload; workload++)
+	workloads_sort(view->workloads, view->by_memory ? NULL : by_slow_accesses);
+	fprintf(out, "\n%-*s" FIGURES, name_columns, "WORKLOAD", "PID", "FAST", "SLOW", "FAST/s",
+		"SLOW/s", "HIT%", "UP", "DOWN", "LIMIT");
+	for (struct hotlift_workload **workload = view->workloads; *workload; workload++)
 		print_workload(view, *workload, out, name_columns);
 }

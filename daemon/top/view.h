@@ -7,23 +7,18 @@
 
 #include "workloads.h"
 
-/* How the line above the workloads begins. */
-#define VIEW_HEADING "WORKLOAD"
-
-struct reading {
-	struct hotlift_status *status; /* NULL if there is none */
-	struct hotlift_workload **workloads;
-};
-
-/* Rates come from the difference. It starts as zeros. */
+/* It starts as zeros. */
 struct view {
-	struct reading now;
-	struct reading before;
+	struct hotlift_status *now; /* NULL if the module did not answer */
+	struct hotlift_status *before; /* for rates; NULL at first */
+	struct hotlift_workload **workloads;
+	struct hotlift_workload **first; /* as they were at the start */
 	bool by_memory; /* and not by accesses to the slow tier */
 };
 
 /* Takes the next reading. Returns 0 or the library's error. */
 int view_update(struct view *view, struct hotlift *hl);
+/* The only empty line comes before the heading of the workloads. */
 void view_print(const struct view *view, FILE *out, int columns);
 void view_free(struct view *view);
 

@@ -56,11 +56,14 @@ static struct figure result(const struct trace_record *record)
 	struct figure figure;
 
 	if (event->skip)
-		snprintf(figure.text, sizeof(figure.text), "stayed: %.16s",
+		snprintf(figure.text, sizeof(figure.text), "stayed %.16s",
 			 name_of_skip(event->skip).text);
+	else if (record->bounced_pages)
+		snprintf(figure.text, sizeof(figure.text), "%d>%d %.5s back", event->from_node,
+			 event->to_node, units_pages(record->bounced_pages).text);
 	else
-		snprintf(figure.text, sizeof(figure.text), "%d>%d%s", event->from_node,
-			 event->to_node, record->bounced_pages ? " bounced" : "");
+		snprintf(figure.text, sizeof(figure.text), "%d>%d", event->from_node,
+			 event->to_node);
 	return figure;
 }
 
@@ -93,10 +96,9 @@ void stream_flush(struct stream *stream)
 
 static bool fared_alike(const struct trace_record *a, const struct trace_record *b)
 {
-	return a->pid == b->pid && !a->bounced_pages == !b->bounced_pages &&
-	       a->event.batch_ns == b->event.batch_ns && a->event.skip == b->event.skip &&
-	       a->event.from_node == b->event.from_node && a->event.to_node == b->event.to_node &&
-	       a->event.onto_shadow == b->event.onto_shadow;
+	return a->pid == b->pid && a->event.batch_ns == b->event.batch_ns &&
+	       a->event.skip == b->event.skip && a->event.from_node == b->event.from_node &&
+	       a->event.to_node == b->event.to_node && a->event.onto_shadow == b->event.onto_shadow;
 }
 
 void stream_add(const struct trace_record *record, void *context)
