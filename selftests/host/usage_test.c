@@ -25,6 +25,16 @@ TEST(misuse_exits_with_2_and_names_the_cause)
 		{ "status --yaml", "no option '--yaml'" },
 		{ "status -xy", "no option '-x'" },
 		{ "status now", "unexpected argument 'now'" },
+		{ "status --what-if lots", "such as 64G, not 'lots'" },
+		{ "status $(yes -- --what-if=1 | head -17)", "at most 16" },
+		{ "top --interval 0", "from 0.05 to 86400, not '0'" },
+		{ "top --interval nan", "not 'nan'" },
+		{ "top --count 0", "from 1, not '0'" },
+		{ "heatmap", "--pid N or --cgroup PATH" },
+		{ "heatmap --pid 1 --svg /dev/null --count 1001", "at most 1000" },
+		{ "trace --summary --pages", "only one of" },
+		{ "trace --duration 1h", "--duration takes seconds" },
+		{ "doctor now", "unexpected argument 'now'" },
 		{ "add", "--pid N or --cgroup PATH" },
 		{ "add --pid", "--pid needs a value" },
 		{ "add --pid 0", "not '0'" },
@@ -52,9 +62,10 @@ TEST(misuse_exits_with_2_and_names_the_cause)
 
 TEST(help_fits_80_columns)
 {
-	static const char *const requests[] = { "--help",     "status -h",     "run --help",
-						"add --help", "remove --help", "get --help",
-						"set --help" };
+	static const char *const requests[] = { "--help",	"status -h",	 "run --help",
+						"add --help",	"remove --help", "get --help",
+						"set --help",	"top --help",	 "heatmap --help",
+						"trace --help", "doctor --help" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(requests); i++) {
 		struct outcome outcome = hotlift(requests[i], "");
