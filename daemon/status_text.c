@@ -197,7 +197,7 @@ static void warn_of_balancing(const struct hotlift_status *status)
 
 	if (!status->dry_run->enabled && !files_read_line(BALANCING_SYSCTL, mode, sizeof(mode)) &&
 	    strcmp(mode, "0") != 0)
-		puts("Warning: kernel.numa_balancing is on, and undoes moves; see 'hotlift doctor'");
+		puts("Warning: kernel.numa_balancing is on and undoes moves; see 'hotlift doctor'");
 }
 
 void status_print_text(const struct hotlift_status *status, const struct what_if *what_if,

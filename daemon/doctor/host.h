@@ -23,7 +23,7 @@ bool host_has(const char *path, ...) PATH_FORMAT(1);
 glob_t host_glob(const char *pattern, ...) PATH_FORMAT(1);
 
 #define for_each_match(path, matches) \
-	for (char **path = (matches).gl_pathv; (path) && *(path); (path)++)
+	for (char **(path) = (matches).gl_pathv; (path) && *(path); (path)++)
 
 /* The number after @label, which must start a word of @text; or 0. */
 uint64_t number_after(const char *text, const char *label);

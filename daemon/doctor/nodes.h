@@ -33,7 +33,7 @@ struct nodes {
 };
 
 #define for_each_node(each, nodes) \
-	for (struct node *each = (nodes)->all; (each) != (nodes)->all + (nodes)->count; (each)++)
+	for (struct node * (each) = (nodes)->all; (each) != (nodes)->all + (nodes)->count; (each)++)
 
 /* @status is NULL if the module is not loaded. The caller frees nodes->all. */
 void nodes_read(struct nodes *nodes, const struct hotlift_status *status);

@@ -48,11 +48,12 @@ static void weigh_members(const char *list, struct largest *largest)
 
 pid_t process_largest_in_cgroup(const char *path)
 {
-	char *roots[] = { cgroup_dir_find(path), NULL };
+	char *roots[2] = {};
 	struct largest largest = {};
 	const FTSENT *entry;
 	FTS *tree;
 
+	roots[0] = cgroup_dir_find(path);
 	if (!roots[0])
 		return 0;
 	tree = report_if_null(fts_open(roots, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, NULL));

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "object.h"
 #include "probe.h"
 #include "report.h"
 
@@ -12,13 +13,6 @@
 #define TRACEPOINTS 2
 /* Then a reader that cannot keep up still gets to see that it is time to stop. */
 #define RECORDS_PER_DRAIN 65536
-
-asm(".pushsection .rodata\n"
-    ".balign 8\n"
-    "moves_bpf_start: .incbin \"" BPF_OBJECT "\"\n"
-    "moves_bpf_end:\n"
-    ".popsection");
-extern const char moves_bpf_start[], moves_bpf_end[];
 
 struct probe {
 	struct bpf_object *object;
@@ -75,6 +69,9 @@ static int load(struct probe *probe, const struct trace_settings *settings)
 	if (!probe->object)
 		return -errno;
 	err = bpf_map__set_initial_value(map_named(probe, ".rodata"), settings, sizeof(*settings));
+	/* Nothing goes through it then, and the kernel would pin all of it. */
+	if (!err && !settings->stream)
+		err = bpf_map__set_max_entries(map_named(probe, "records"), sysconf(_SC_PAGESIZE));
 	return err ?: bpf_object__load(probe->object);
 }
 

@@ -39,7 +39,11 @@ static inline int run(const struct command *command, char **argv)
 }
 
 /* Puts a nest whose attributes are all u64, given as [TYPE] = VALUE. */
-#define PUT_NEST(reply, type, ...) put_figures(reply, type, (uint64_t[MOST_FIGURES]){ __VA_ARGS__ })
+#define PUT_NEST(reply, type, ...)                                     \
+	do {                                                           \
+		const uint64_t values[MOST_FIGURES] = { __VA_ARGS__ }; \
+		put_figures(reply, type, values);                      \
+	} while (0)
 #define MOST_FIGURES 24
 
 static inline void put_figures(struct nl_msg *reply, int type, const uint64_t *values)

@@ -78,7 +78,7 @@ FIXTURE_TEARDOWN(heatmap)
 
 #define HEATMAP(...) RUN(heatmap_command, self->pid, "--interval=0.05", __VA_ARGS__, NULL)
 
-static struct outcome xpath(const char *file, const char *expression)
+static struct outcome query(const char *file, const char *expression)
 {
 	char command[256];
 
@@ -127,7 +127,7 @@ TEST_F(heatmap, a_process_without_pages_is_an_empty_picture)
 {
 	space.pages = 0;
 	ASSERT_EQ(0, HEATMAP("--count=2", "--svg", self->svg));
-	EXPECT_STREQ("0\n", xpath(self->svg, "count(//*[@id=\"Heat\"]/*)").output);
+	EXPECT_STREQ("0\n", query(self->svg, "count(//*[@id=\"Heat\"]/*)").output);
 }
 
 TEST_F(heatmap, a_busy_process_is_asked_again_and_its_end_draws_the_picture)
@@ -137,9 +137,9 @@ TEST_F(heatmap, a_busy_process_is_asked_again_and_its_end_draws_the_picture)
 	ASSERT_EQ(0, HEATMAP("--count=5", "--svg", self->svg));
 	EXPECT_EQ(2, rows());
 	/* Each sample has a hot, a cold and an unsampled stretch; and a fast and a slow one. */
-	EXPECT_STREQ("6\n", xpath(self->svg, "count(//*[@id=\"Heat\"]/*)").output);
-	EXPECT_STREQ("4\n", xpath(self->svg, "count(//*[@id=\"Tier\"]/*)").output);
-	EXPECT_STREQ("110\n", xpath(self->svg, "string(//*[@id=\"Tier\"]/*/@height)").output);
+	EXPECT_STREQ("6\n", query(self->svg, "count(//*[@id=\"Heat\"]/*)").output);
+	EXPECT_STREQ("4\n", query(self->svg, "count(//*[@id=\"Tier\"]/*)").output);
+	EXPECT_STREQ("110\n", query(self->svg, "string(//*[@id=\"Tier\"]/*/@height)").output);
 }
 
 TEST_F(heatmap, names_stay_text)
@@ -154,14 +154,14 @@ TEST_F(heatmap, names_stay_text)
 	ASSERT_EQ(0, HEATMAP("--count=1", "--svg", self->svg));
 	EXPECT_CONTAINS(output, "<&\\x1b\\x0a\\xef\\xbf\\xbf (");
 	EXPECT_CONTAINS(output, "32M  /memfd:]]></g>\\x1b\\xff (deleted)");
-	text = xpath(self->svg, "string(/)");
+	text = query(self->svg, "string(/)");
 	EXPECT_EQ(0, text.exit_code);
 	EXPECT_CONTAINS(text.output, "\\x1b\\x0a\\xef\\xbf\\xbf (");
 	EXPECT_CONTAINS(text.output, ">\\x1b\\xff (deleted)");
 
 	prctl(PR_SET_NAME, "<a>&amp;");
 	ASSERT_EQ(0, HEATMAP("--count=1", "--svg", self->svg));
-	text = xpath(self->svg, "string(/)");
+	text = query(self->svg, "string(/)");
 	EXPECT_CONTAINS(text.output, "<a>&amp; (");
 }
 
