@@ -36,6 +36,7 @@
 #endif
 
 /* No installed header declares these to a module. */
+void folio_activate(struct folio *folio);
 void flush_tlb_mm_range(struct mm_struct *mm, unsigned long start, unsigned long end,
 			unsigned int stride_shift, bool freed_tables);
 #if HL_LINUX_6_1
@@ -72,6 +73,7 @@ void try_to_unmap_flush(void);
 	X(__mpol_put)				\
 	X(__put_anon_vma)			\
 	X(flush_tlb_mm_range)			\
+	X(folio_activate)			\
 	X(folio_get_anon_vma)			\
 	X(folio_isolate_lru)			\
 	X(lru_add_drain)			\

@@ -42,7 +42,11 @@ hl_folio_vma_walk(struct folio *folio, struct vm_area_struct *vma, unsigned long
 static inline void hl_folio_note_young(struct folio *folio)
 {
 	if (!IS_ENABLED(CONFIG_PAGE_IDLE_FLAG)) {
-		folio_mark_accessed(folio);
+		/* The multi-generational LRU values a mark far below an accessed bit. */
+		if (READ_ONCE(folio->flags) & LRU_GEN_MASK)
+			hl_kernel(folio_activate)(folio);
+		else
+			folio_mark_accessed(folio);
 		/* Activation clears this, and khugepaged would then take the page for unused. */
 		if (!folio_test_referenced(folio))
 			folio_set_referenced(folio);

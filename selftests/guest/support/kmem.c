@@ -81,6 +81,8 @@ void kmem_remove(int node)
 		if (block_offline(atoi(strrchr(blocks.gl_pathv[i], '/') + strlen("/memory"))))
 			die("%s does not go offline", blocks.gl_pathv[i]);
 	globfree(&blocks);
+	/* Or the kernel's counters for the node would stay where its CPUs last left them. */
+	file_write("1", "/proc/sys/vm/stat_refresh");
 	shell_must("echo dax%d.0 >" DAX_BUS "/drivers/kmem/unbind", region);
 	/* Or it would bind again with the next device. */
 	shell_must("echo dax%d.0 >" DAX_BUS "/drivers/kmem/remove_id", region);
