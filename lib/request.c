@@ -6,8 +6,11 @@
 #include <errno.h>
 #include <netlink/genl/ctrl.h>
 #include <netlink/genl/genl.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/socket.h>
 
+#include "hotlift_version.h"
 #include "request.h"
 
 /* Holds the largest request, HOTLIFT_MAX_SETTINGS settings. */
@@ -135,6 +138,23 @@ static int connect_to_module(struct hotlift *hl, struct nl_sock *sock)
 	return family < 0 ? fail_libnl(hl, "look up the module", family) : family;
 }
 
+/* What the module does not understand may well be newer or older than it. */
+static int name_other_release(struct hotlift *hl, int err)
+{
+	char release[32] = "", reason[sizeof(hl->error)];
+	FILE *file = fopen("/sys/module/hotlift/version", "re");
+	bool differs = file && fscanf(file, "%31s", release) == 1 &&
+		       strcmp(release, HOTLIFT_VERSION) != 0;
+
+	if (file)
+		fclose(file);
+	if (!differs)
+		return err;
+	memcpy(reason, hl->error, sizeof(reason));
+	return handle_fail(hl, err, "%s (the loaded module is release %s, and this library %s)",
+			   reason, release, HOTLIFT_VERSION);
+}
+
 int request_run(struct hotlift *hl, const struct request *request)
 {
 	struct nl_sock *sock = nl_socket_alloc();
@@ -147,5 +167,7 @@ int request_run(struct hotlift *hl, const struct request *request)
 	if (!err)
 		err = receive_replies(hl, sock, request);
 	nl_socket_free(sock);
+	if (err == -EOPNOTSUPP || err == -EINVAL || err == -ENOENT)
+		return name_other_release(hl, err);
 	return err;
 }

@@ -117,6 +117,18 @@ GUEST_TEST(cli, get_and_set_agree_with_the_module_parameters)
 	EXPECT_STREQ("off\n", shell_must("hotlift get --json | jq -r .split.value")->out);
 }
 
+#define AS_IF_MODULE_WERE_0_1                                         \
+	"echo 0.1.0 >/tmp/version && unshare -m sh -c 'mount --bind " \
+	"/tmp/version /sys/module/hotlift/version && $HOTLIFT "
+
+GUEST_TEST(cli, a_module_of_another_release_is_used_and_is_named_when_it_refuses)
+{
+	module_load("");
+	EXPECT_EQ(NULL, strstr(shell("hotlift set newfangled=1")->err, "release"));
+	EXPECT_CONTAINS(shell(AS_IF_MODULE_WERE_0_1 "set newfangled=1'")->err, "release 0.1.0");
+	shell_must(AS_IF_MODULE_WERE_0_1 "set threshold=300'");
+}
+
 GUEST_TEST(cli, run_hands_over_arguments_budget_and_exit_code)
 {
 	module_load("manage=enrolled");
