@@ -67,6 +67,7 @@ struct engine {
 	struct hl_signature baseline; /* what the watch expects */
 	struct hl_signature sample;
 	bool alarmed;
+	bool calibrating; /* the next sample is the baseline */
 	bool idle_since_settled;
 	u32 strips;
 	u32 watches;
@@ -200,7 +201,7 @@ static void follow_processes(void)
 	if (news == HL_NEW_WORKLOAD)
 		restart_search();
 	else if (news == HL_DOUBLED)
-		hl_backoff_alarm(&engine->backoff);
+		hl_backoff_check(&engine->backoff);
 	else if (news == HL_STIRRING && engine->backoff.settled)
 		raise_alarm();
 	engine->needs_full_slot |= hl_growth_needs_recount(&engine->growth, &engine->footprint);
@@ -231,13 +232,20 @@ static u64 settled_gap_ns(u64 cost_ns, u32 percent)
 	return cost_ns * 1000 / permille * 100 / percent;
 }
 
-static void start_watching(void)
+/* A slot counts a page once however many map it, and a watch counts each mapping. */
+static bool is_mostly_shared(const struct hl_slot *slot)
+{
+	return engine->footprint.pages > slot->known_pages * 3 / 2;
+}
+
+static void start_watching(const struct hl_slot *slot)
 {
 	/* If the slots saw no change behind an alarm, then the watch sees things differently. */
 	if (hl_signature_differs(&engine->settled, &engine->latest) ||
 	    !engine->idle_since_settled) {
 		engine->settled = engine->latest;
 		engine->baseline = engine->latest;
+		engine->calibrating = is_mostly_shared(slot);
 	} else if (engine->alarmed) {
 		engine->baseline = engine->sample;
 	}
@@ -271,7 +279,7 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 	if (!engine->backoff.settled)
 		return;
 	engine->next_slot_ns = ktime_get_ns() + max(gap_ns, SHORTEST_SETTLED_GAP_NS);
-	start_watching();
+	start_watching(slot);
 }
 
 static void run_slot(void)
@@ -329,6 +337,9 @@ static void watch(u64 start_cpu_ns)
 
 	hl_signature_fade(&engine->sample);
 	take_sample();
+	if (engine->calibrating)
+		engine->baseline = engine->sample;
+	engine->calibrating = false;
 	if (hl_signature_differs(&engine->baseline, &engine->sample)) {
 		engine->alarmed = true;
 		raise_alarm();

@@ -121,6 +121,8 @@ static bool count(struct hl_slot *slot)
 		return false;
 	hl_for_each_tiering(tiering) {
 		hl_tiering_end_census(tiering);
+		slot->known_pages += hl_totals_pages(&tiering->totals, HL_FAST) +
+				     hl_totals_pages(&tiering->totals, HL_SLOW);
 		hl_for_each_account(account)
 			hl_signature_add_census(&slot->signature, tiering->census_of[account->id]);
 	}
@@ -240,15 +242,12 @@ static void move(struct hl_slot *slot, u64 elapsed_ns)
 
 static void report(const struct hl_slot *slot)
 {
-	u64 managed_pages = 0, bytes = hl_frames_bytes() + hl_accounts_bytes();
+	u64 managed_pages = slot->known_pages, bytes = hl_frames_bytes() + hl_accounts_bytes();
 	struct hl_directory_totals hinted;
 	struct hl_tiering *tiering;
 
-	hl_for_each_tiering(tiering) {
-		managed_pages += hl_totals_pages(&tiering->totals, HL_FAST) +
-				 hl_totals_pages(&tiering->totals, HL_SLOW);
+	hl_for_each_tiering(tiering)
 		hl_tiering_report_lists(tiering);
-	}
 	hl_directories_totals(&hinted);
 	managed_pages += hinted.pages[HL_FAST] + hinted.pages[HL_SLOW];
 	bytes += hl_allowances_metadata_bytes();

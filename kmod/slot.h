@@ -26,6 +26,7 @@ struct hl_slot {
 	bool trimming; /* for a limit, or to make room for hints */
 	bool undecided; /* some account may have pages to move by the next slot */
 	struct hl_signature signature;
+	u64 known_pages;
 	u64 moving_ns; /* CPU time */
 };
 

@@ -37,6 +37,13 @@ void hl_backoff_alarm(struct hl_backoff *backoff)
 	backoff->calm_slots = 0;
 }
 
+/* Something may have changed, but one calm slot will do to show that it has not. */
+void hl_backoff_check(struct hl_backoff *backoff)
+{
+	if (backoff->credit)
+		backoff->settled = false;
+}
+
 /* Enough time has passed for the settled budget to pay for one slot. */
 void hl_backoff_earn(struct hl_backoff *backoff)
 {

@@ -21,6 +21,7 @@ enum hl_outcome {
 void hl_backoff_reset(struct hl_backoff *backoff);
 void hl_backoff_slot(struct hl_backoff *backoff, enum hl_outcome outcome);
 void hl_backoff_alarm(struct hl_backoff *backoff);
+void hl_backoff_check(struct hl_backoff *backoff);
 void hl_backoff_earn(struct hl_backoff *backoff);
 
 #endif /* _HOTLIFT_POLICY_BACKOFF_H */

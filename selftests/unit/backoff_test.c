@@ -53,6 +53,16 @@ TEST_F(search, an_alarm_or_a_move_wakes_it)
 	EXPECT_FALSE(self->backoff.settled);
 }
 
+TEST_F(search, a_check_takes_one_slot_if_that_is_calm)
+{
+	slots_to_settle(&self->backoff, HL_CALM);
+	hl_backoff_check(&self->backoff);
+	EXPECT_EQ(1, slots_to_settle(&self->backoff, HL_CALM));
+	hl_backoff_check(&self->backoff);
+	hl_backoff_slot(&self->backoff, HL_UNSURE);
+	EXPECT_LT(1, slots_to_settle(&self->backoff, HL_CALM));
+}
+
 TEST_F(search, false_alarms_are_ignored_until_time_has_paid_for_them)
 {
 	for (int i = 0; i < FOREVER; i++) {
