@@ -11,20 +11,14 @@
 static const struct command *const commands[] = {
 	&status_command, &top_command,	&heatmap_command,   &trace_command, &doctor_command,
 	&run_command,	 &add_command,	&remove_command,    &get_command,   &set_command,
-	&daemon_command, &hint_command, &calibrate_command,
+	&daemon_command, &hint_command, &calibrate_command, NULL,
 };
-
-#define for_each_command(command)                                                           \
-	for (command = commands; command < commands + sizeof(commands) / sizeof(*commands); \
-	     command++)
 
 static void print_help(void)
 {
-	const struct command *const *command;
-
 	puts("Usage: hotlift COMMAND [ARGUMENT]...\n\n"
 	     "Controls the Hotlift module, which keeps hot pages in fast memory.\n");
-	for_each_command(command)
+	for (const struct command *const *command = commands; *command; command++)
 		printf("  %s %s\n      %s\n", (*command)->name, (*command)->arguments,
 		       (*command)->summary);
 	puts("  --help, --version\n\n"
@@ -34,9 +28,7 @@ static void print_help(void)
 
 static const struct command *find_command(const char *name)
 {
-	const struct command *const *command;
-
-	for_each_command(command) {
+	for (const struct command *const *command = commands; *command; command++) {
 		if (!strcmp((*command)->name, name))
 			return *command;
 	}

@@ -22,7 +22,7 @@
 #define SWATCH 16
 
 #define MOST_COLUMNS 200
-#define TICKS 4
+#define TICKS 5
 #define NAME_COLUMNS 22
 
 #define TEXT "<text x='%d' y='%d'"
@@ -113,10 +113,10 @@ static void write_column(const struct picture *picture, const struct scale *scal
 /* A tick stands under the middle of the sample whose time it gives. */
 static void write_ticks(const struct picture *picture, int left)
 {
-	size_t ticks = MIN(TICKS, picture->count - 1);
+	size_t ticks = MIN(TICKS, picture->count);
 
-	for (size_t tick = 0; tick <= ticks; tick++) {
-		size_t index = ticks ? tick * (picture->count - 1) / ticks : 0;
+	for (size_t tick = 0; tick < ticks; tick++) {
+		size_t index = tick ? tick * (picture->count - 1) / (ticks - 1) : 0;
 		double seconds = (double)picture->samples[index].time_ns / 1e9;
 		int x = left + (2 * index + 1) * PANEL_WIDTH / 2 / picture->count;
 
