@@ -69,6 +69,7 @@ static void deduct_hinted(struct hl_account *account)
 	u64 pages = max(atomic_long_read(&hl_workload_purses[account->id].kept_pages), 0L);
 	struct hl_budget *budget = &account->budget;
 
+	account->gained_by_hints = atomic_long_read(&hl_workload_purses[account->id].gained_pages);
 	if (budget->limit_pages != U64_MAX)
 		budget->limit_pages -= min(budget->limit_pages, pages);
 	budget->min_pages -= min(budget->min_pages, pages);
@@ -188,6 +189,8 @@ static void settle_with_hints(struct hl_account *account)
 
 	for (pair = 0; pair < hl_pair_count(); pair++)
 		hot_pages += hl_census_hot_pages(&account->shares[pair].census);
+	WRITE_ONCE(purse->gained_before_scan, account->gained_by_hints);
+	WRITE_ONCE(purse->scanned_fast_pages, account->fast_pages);
 	WRITE_ONCE(purse->scanned_hot_pages, hot_pages);
 	for (tier = 0; tier < HL_TIERS; tier++)
 		account->moved_pages[tier] += atomic_long_xchg(&purse->moved_pages[tier], 0);

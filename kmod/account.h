@@ -37,6 +37,7 @@ struct hl_account {
 
 	struct hl_totals totals;
 	u64 fast_pages;
+	long gained_by_hints; /* its purse's figure as the slot began */
 	u64 limit_pages; /* in force */
 	bool trimming;
 	u32 promising_slots; /* in a row */

@@ -119,6 +119,7 @@ enum hotlift_outcome_attr {
 	/* Of the process. */
 	HOTLIFT_OUTCOME_A_CAPACITY_BYTES, /* the fast memory that its directory has or can get */
 	HOTLIFT_OUTCOME_A_FAST_BYTES, /* what the directory has */
+	HOTLIFT_OUTCOME_A_FREE_BYTES, /* what it can get with no eviction, not even the scanner's */
 	HOTLIFT_OUTCOME_A_PINNED_BYTES,
 	/* Of BEGIN and PIN. */
 	HOTLIFT_OUTCOME_A_PRESENT_BYTES, /* named, faulted in and not shared */

@@ -43,6 +43,7 @@ void hl_purse_forget(struct hl_purse *purse)
 {
 	int tier;
 
+	WRITE_ONCE(purse->scanned_fast_pages, 0);
 	WRITE_ONCE(purse->scanned_hot_pages, 0);
 	for (tier = 0; tier < HL_TIERS; tier++)
 		atomic_long_set(&purse->moved_pages[tier], 0);
@@ -101,22 +102,30 @@ static int account_of(struct pid *pid, struct mm_struct *mm, bool manage_all)
 }
 
 /* Hints do not push out what the scanner has found hot, up to half of the limit. */
-static u64 workload_pages(u64 limit_pages, const struct hl_purse *purse)
+static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_purse *purse,
+			      u64 limit_pages)
 {
-	return limit_pages - min(READ_ONCE(purse->scanned_hot_pages), limit_pages / 2);
+	long gained = atomic_long_read(&purse->gained_pages) - READ_ONCE(purse->gained_before_scan);
+	u64 hot_pages = min(READ_ONCE(purse->scanned_hot_pages), limit_pages / 2);
+
+	allowance->doubtful_pages = clamp_t(s64, gained, 0, hot_pages);
+	allowance->unscanned_pages =
+		limit_pages - min(READ_ONCE(purse->scanned_fast_pages), limit_pages);
+	return limit_pages - hot_pages;
 }
 
 static struct hl_purse *choose_purse(struct hl_allowance *allowance, int account)
 {
 	const struct hl_workload *workload = account > 0 ? hl_workload_at(account) : NULL;
-	u64 tier_pages = hl_topology_fast_pages(), pages;
 	struct hl_purse *purse = workload ? &hl_workload_purses[account] : &allowance->user->purse;
+	u64 tier_pages = hl_topology_fast_pages();
+	u64 pages = tier_pages * allowance->tunables.hint_share_percent / 100;
 
+	allowance->doubtful_pages = 0;
+	allowance->unscanned_pages = pages;
 	/* A limit that sizes itself goes by scans, which do not see hinted pages. */
 	if (workload && !workload->budget.sizes_itself)
-		pages = workload_pages(workload->budget.limit_pages, purse);
-	else
-		pages = tier_pages * allowance->tunables.hint_share_percent / 100;
+		pages = share_with_scanner(allowance, purse, workload->budget.limit_pages);
 	tier_pages -= min(tier_pages, hl_workloads_guaranteed_pages(workload));
 	allowance->purse_pages = min(pages, tier_pages);
 	return purse;
@@ -173,6 +182,21 @@ s64 hl_allowance_room(const struct hl_allowance *allowance)
 {
 	return room_after(allowance, allowance->kept_pages,
 			  atomic_long_read(&allowance->purse->kept_pages));
+}
+
+/* Return: the part of that room for which the scanner need not evict anything either. */
+s64 hl_allowance_free_room(const struct hl_allowance *allowance)
+{
+	s64 pages = min(allowance->unscanned_pages, allowance->purse_pages);
+
+	pages -= atomic_long_read(&allowance->purse->kept_pages);
+	return max_t(s64, min(pages, hl_allowance_room(allowance)), 0);
+}
+
+/* Return: the pages to give up, if that is positive. */
+s64 hl_allowance_excess(const struct hl_allowance *allowance)
+{
+	return -hl_allowance_room(allowance) - allowance->doubtful_pages;
 }
 
 s64 hl_allowance_pin_room(const struct hl_allowance *allowance)

@@ -13,9 +13,12 @@ struct hl_purse {
 	atomic_t directories;
 	atomic_long_t kept_pages;
 	atomic_long_t pinned_pages;
-	/* Of a workload's. The engine collects the first and sets the second. */
+	atomic_long_t gained_pages; /* ever, from the scanner, which may still be counting them */
+	/* Of a workload's. The engine collects the first and sets the others. */
 	atomic_long_t moved_pages[HL_TIERS];
+	u64 scanned_fast_pages;
 	u64 scanned_hot_pages;
+	long gained_before_scan;
 };
 
 struct hl_user {
@@ -35,6 +38,8 @@ struct hl_allowance {
 	struct hl_user *user;
 	struct hl_purse *purse;
 	u64 purse_pages; /* for all who share the purse */
+	u64 unscanned_pages; /* what the scanner's fast pages leave of the workload's limit */
+	u64 doubtful_pages; /* set aside for the scanner's hot pages, but perhaps ours by now */
 	bool managed;
 	struct hl_tunables tunables;
 	int generation;
@@ -52,6 +57,8 @@ void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct 
 void hl_allowances_outdate(void);
 bool hl_allowances_are_as_of(int renewed_in);
 s64 hl_allowance_room(const struct hl_allowance *allowance);
+s64 hl_allowance_free_room(const struct hl_allowance *allowance);
+s64 hl_allowance_excess(const struct hl_allowance *allowance);
 s64 hl_allowance_pin_room(const struct hl_allowance *allowance);
 void hl_allowance_charge(struct hl_allowance *allowance, long kept_pages, long pinned_pages);
 bool hl_allowance_take_ranges(struct hl_allowance *allowance, u32 ranges);

@@ -64,6 +64,8 @@ static void publish(struct hl_directory *directory, struct hl_entry *entry)
 	u32 slow_count = hweight64(owned & entry->pages.found.slow);
 
 	if (owned != entry->owned) {
+		atomic_long_add(hweight64(owned & ~entry->owned),
+				&directory->allowance.purse->gained_pages);
 		WRITE_ONCE(entry->owned, owned);
 		hl_hints_tell_scanner(HL_NEWS_OWNERS);
 	}

@@ -24,8 +24,9 @@ u64 hl_fetch_node_room(const struct hl_directory *directory, u32 pair)
 	return max_t(s64, room, directory->lodgings[pair].freed_pages);
 }
 
-static void measure(const struct hl_directory *directory, struct demand *demand, bool bypass)
+static void measure(const struct hl_directory *directory, struct demand *demand, u32 flags)
 {
+	bool bypass = flags & HOTLIFT_RANGE_F_BYPASS;
 	struct hl_miss *miss = &demand->miss;
 	struct hl_entry *entry;
 
@@ -36,6 +37,9 @@ static void measure(const struct hl_directory *directory, struct demand *demand,
 		miss->adopt += hweight64(demand->pages & pages->found.fast & ~pages->kept);
 		miss->fetch += bypass ? 0 : hweight64(demand->pages & pages->found.slow);
 	}
+	if (flags & HOTLIFT_RANGE_F_NO_REPLACE)
+		miss->fetch =
+			min_t(s64, miss->fetch, hl_allowance_free_room(&directory->allowance));
 	if (miss->fetch)
 		miss->node_room = hl_fetch_node_room(directory, demand->span.first->pair);
 }
@@ -59,11 +63,10 @@ static void note_want_of_frames(struct hl_directory *directory, const struct dem
 static void make_room(struct hl_porter *porter, struct hl_fetch *fetch, struct demand *demand)
 {
 	const u32 sparing = HOTLIFT_RANGE_F_BYPASS | HOTLIFT_RANGE_F_NO_REPLACE;
-	bool bypass = fetch->piece.flags & HOTLIFT_RANGE_F_BYPASS;
 	struct hl_directory *directory = porter->directory;
 	u32 shortfall;
 
-	measure(directory, demand, bypass);
+	measure(directory, demand, fetch->piece.flags);
 	if (!demand->miss.fetch && !demand->miss.adopt)
 		return;
 	note_want_of_frames(directory, demand);
@@ -76,7 +79,7 @@ static void make_room(struct hl_porter *porter, struct hl_fetch *fetch, struct d
 		return;
 	fetch->replaced = true;
 	fetch->evicted += hl_evict_oldest(porter, demand->span.first->pair, shortfall);
-	measure(directory, demand, bypass);
+	measure(directory, demand, fetch->piece.flags);
 }
 
 /* Charges what fits. Return: the slow pages among them, of each entry of the span. */

@@ -194,6 +194,8 @@ static void describe(const struct hl_directory *directory, struct hl_hint *hint)
 	hint->outcome[HOTLIFT_OUTCOME_A_CAPACITY_BYTES] =
 		(allowance->kept_pages + min(hl_allowance_room(allowance), node_room)) * PAGE_SIZE;
 	hint->outcome[HOTLIFT_OUTCOME_A_FAST_BYTES] = allowance->kept_pages * PAGE_SIZE;
+	hint->outcome[HOTLIFT_OUTCOME_A_FREE_BYTES] =
+		min(hl_allowance_free_room(allowance), node_room) * PAGE_SIZE;
 	hint->outcome[HOTLIFT_OUTCOME_A_PINNED_BYTES] = allowance->pinned_pages * PAGE_SIZE;
 }
 

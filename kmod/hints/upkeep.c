@@ -112,7 +112,7 @@ void hl_upkeep_run(struct hl_directory *directory)
 	hl_directory_renew(directory);
 	visit_blocks(&porter);
 	for (pair = 0; pair < hl_pair_count(); pair++) {
-		s64 excess = -hl_allowance_room(&directory->allowance);
+		s64 excess = hl_allowance_excess(&directory->allowance);
 
 		if (excess > 0)
 			hl_evict_oldest(&porter, pair, min_t(s64, excess, MOST_PAGES_TRIMMED));
