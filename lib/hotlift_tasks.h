@@ -150,6 +150,7 @@ struct hotlift_tasks_stats {
 	uint64_t hints;
 	uint64_t datagrams;
 	uint64_t refused; /* hints */
+	uint64_t silent; /* tasks that needed no hint; their bytes above are estimates */
 };
 
 /* Fills in @size bytes, which is sizeof(*stats). */

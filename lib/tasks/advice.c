@@ -29,12 +29,16 @@ static int send_ranges(struct hotlift_tasks *tasks, enum hotlift_hint_op op,
 	err = exchange_connect(tasks);
 	if (!err) {
 		struct hint *hint = hint_start(&tasks->hint, op, HOTLIFT_HINT_F_REPLY, 0);
+		const struct exchange_call call = { .hint = hint,
+						    .may_evict = op != HOTLIFT_HINT_HELP,
+						    .on_reply = on_advised,
+						    .arg = &tasks->planner };
 
+		if (call.may_evict)
+			planner_note_eviction(&tasks->planner);
 		for (; hint->count < count; hint->count++)
 			hint->ranges[hint->count] = extent_of(&ranges[hint->count]);
-		err = exchange_run(tasks, &(struct exchange_call){ .hint = hint,
-								   .on_reply = on_advised,
-								   .arg = &tasks->planner });
+		err = exchange_run(tasks, &call);
 	}
 	pthread_mutex_unlock(&tasks->lock);
 	return err;

@@ -71,8 +71,10 @@ static void after_fork_in_child(void)
 {
 	struct hotlift_tasks *tasks;
 
-	LIST_FOREACH(tasks, &contexts, link)
+	LIST_FOREACH(tasks, &contexts, link) {
 		close_wires(tasks);
+		planner_doubt(&tasks->planner);
+	}
 	after_fork();
 }
 

@@ -2,6 +2,7 @@
 #include "exchange.h"
 #include "failure.h"
 #include "lookahead.h"
+#include "silence.h"
 
 #define RETRY_NS 1000000000
 
@@ -72,6 +73,7 @@ static int look_for_module(struct hotlift_tasks *tasks)
 {
 	int family = wire_find_module();
 
+	planner_doubt(&tasks->planner);
 	if (family < 0) {
 		tasks->family = 0;
 		tasks->retry_at_ns = tasks_clock_ns(CLOCK_MONOTONIC_COARSE) + RETRY_NS;
@@ -145,6 +147,19 @@ static void end_orphans(struct hotlift_tasks *tasks, struct wire *wire,
 		send_unlocked(tasks, wire, tasks->family, false);
 }
 
+/* The lock is kept, so that neither an eviction nor the task's own END can overtake these. */
+static void hold_silent_tasks(struct hotlift_tasks *tasks)
+{
+	struct wire *wire;
+
+	while (silence_break(&tasks->planner, &tasks->hint) && !take_wire(tasks, &wire)) {
+		wire_add(wire, &tasks->subject, &tasks->hint);
+		wire_send(wire, tasks->family, false);
+		count_traffic(tasks, wire);
+		wire->is_busy = false;
+	}
+}
+
 int exchange_run(struct hotlift_tasks *tasks, const struct exchange_call *call)
 {
 	struct readied readied = { .count = 0 };
@@ -155,6 +170,8 @@ int exchange_run(struct hotlift_tasks *tasks, const struct exchange_call *call)
 		if (call->hint)
 			wire_add(wire, &tasks->subject, call->hint);
 		add_lookahead(tasks, wire, &readied);
+		if (wire->count && (call->may_evict || planner_may_evict(&tasks->planner)))
+			hold_silent_tasks(tasks);
 		if (wire->count)
 			err = send_to_module(tasks, wire, !call->ignores_refusal);
 	}

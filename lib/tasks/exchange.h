@@ -14,6 +14,7 @@ typedef void exchange_fn(struct hotlift_task *task, const struct hint_outcome *o
 struct exchange_call {
 	const struct hint *hint; /* or NULL */
 	bool ignores_refusal; /* which saves a system call */
+	bool may_evict; /* beyond what the planner knows of */
 	exchange_fn *on_reply; /* optional */
 	struct hotlift_task *task;
 	void *arg;

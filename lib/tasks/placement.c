@@ -203,6 +203,9 @@ void placement_commit(struct planner *planner, struct hotlift_task *task, const 
 	for (size_t i = 0; i < hint->count; i++)
 		task->held_bytes += extent_bytes(&hint->ranges[i]);
 	planner->queues[task->state].held_bytes += task->held_bytes;
+	for (size_t i = 0; i < task->arg_count; i++)
+		task->claimed_bytes += task->args[i].replacing_bytes;
+	planner->claimed_bytes += task->claimed_bytes;
 	task->is_open = true;
 	for (size_t i = 0; task->state == TASK_RUNNING && i < task->arg_count; i++)
 		note_arrival(&planner->reuse, &task->args[i]);

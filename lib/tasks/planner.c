@@ -22,6 +22,7 @@ void planner_init(struct planner *planner, unsigned int flags, const struct tari
 	planner->tariff = *tariff;
 	planner->next_id = first_id;
 	planner->workers = 1;
+	planner->epoch = 1;
 	for (int state = 0; state < TASK_STATES; state++)
 		TAILQ_INIT(&planner->queues[state].tasks);
 	registry_init(&planner->types, PLANNER_IDLE_TYPES);
@@ -39,11 +40,16 @@ void planner_observe(struct planner *planner, const struct hint_outcome *outcome
 {
 	uint64_t capacity = outcome->figures[HOTLIFT_OUTCOME_A_CAPACITY_BYTES];
 	uint64_t pinned = outcome->figures[HOTLIFT_OUTCOME_A_PINNED_BYTES];
-	uint64_t fast = outcome->figures[HOTLIFT_OUTCOME_A_FAST_BYTES];
 
 	planner->stats.capacity_bytes = capacity;
-	planner->free_bytes = capacity - MIN(fast, capacity);
+	planner->free_bytes = outcome->figures[HOTLIFT_OUTCOME_A_FREE_BYTES];
 	reuse_set_capacity(&planner->reuse, capacity - MIN(pinned, capacity), &planner->tariff);
+}
+
+void planner_note_eviction(struct planner *planner)
+{
+	planner->evicting_until = planner->reuse.now + planner->reuse.capacity_bytes;
+	planner_doubt(planner);
 }
 
 static void enqueue(struct planner *planner, struct hotlift_task *task, enum task_state state)
@@ -55,10 +61,20 @@ static void enqueue(struct planner *planner, struct hotlift_task *task, enum tas
 	queue->count++;
 }
 
+void planner_drop_claim(struct planner *planner, struct hotlift_task *task)
+{
+	planner->claimed_bytes -= task->claimed_bytes;
+	task->claimed_bytes = 0;
+}
+
 static void dequeue(struct planner *planner, struct hotlift_task *task)
 {
 	struct task_queue *queue = &planner->queues[task->state];
 
+	/* No reply tells what a prefetch evicted. */
+	if (task->claimed_bytes && planner_may_evict(planner))
+		planner_doubt(planner);
+	planner_drop_claim(planner, task);
 	TAILQ_REMOVE(&queue->tasks, task, link);
 	queue->count--;
 	queue->held_bytes -= task->held_bytes;
@@ -270,7 +286,9 @@ void planner_begun(struct planner *planner, struct hotlift_task *task,
 {
 	uint64_t present, hit, fetched, evicted;
 
+	planner_drop_claim(planner, task);
 	if (!outcome) {
+		planner_doubt(planner);
 		stop_profile(task);
 		return;
 	}
@@ -285,7 +303,7 @@ void planner_begun(struct planner *planner, struct hotlift_task *task,
 
 	planner_observe(planner, outcome);
 	if (evicted)
-		planner->evicting_until = planner->reuse.now + planner->reuse.capacity_bytes;
+		planner_note_eviction(planner);
 	if (present)
 		estimate_fast_shares(task, fmin((double)(hit + fetched) / present, 1),
 				     planner->reuse.now < planner->evicting_until);

@@ -68,6 +68,7 @@ struct hotlift_task {
 	uint64_t ready_serial; /* 0 until it is ready */
 	uint64_t held_bytes; /* that it may keep from other tasks */
 	uint64_t wanted_bytes; /* that its latest hint asked to fetch */
+	uint64_t claimed_bytes; /* that it may evict for, until the module replies */
 	unsigned int overtaken, unpicked;
 	bool is_open; /* the module has been told of it */
 	bool is_profiled;
@@ -95,7 +96,8 @@ struct planner {
 	struct registry types;
 	struct task_queue queues[TASK_STATES];
 	uint64_t next_id, ready_serial;
-	uint64_t free_bytes;
+	uint64_t free_bytes, claimed_bytes;
+	uint64_t epoch, epoch_ends_ns; /* replies from earlier epochs may be out of date */
 	uint64_t evicting_until; /* in the reuse tracker's time */
 	size_t workers; /* the most tasks that have lately run at once */
 	int newest_first; /* above 0 while the runtime prefers its newest ready task */
@@ -110,6 +112,8 @@ void planner_destroy(struct planner *planner);
 
 /* Takes the figures of the process from any reply. */
 void planner_observe(struct planner *planner, const struct hint_outcome *outcome);
+/* The module has evicted, or is about to. */
+void planner_note_eviction(struct planner *planner);
 
 /* @args must have passed extent_check(). Returns NULL when memory runs out. */
 struct hotlift_task *planner_create(struct planner *planner, uintptr_t code,
@@ -126,5 +130,18 @@ void planner_remove(struct planner *planner, struct hotlift_task *task);
 
 /* Moves a task to the end of another queue. */
 void planner_move(struct planner *planner, struct hotlift_task *task, enum task_state state);
+void planner_drop_claim(struct planner *planner, struct hotlift_task *task);
+
+/* Whether the hints under way ask for more than the free room. */
+static inline bool planner_may_evict(const struct planner *planner)
+{
+	return planner->claimed_bytes > planner->free_bytes;
+}
+
+/* Pages may have moved since the module last reported on them. */
+static inline void planner_doubt(struct planner *planner)
+{
+	planner->epoch++;
+}
 
 #endif /* HOTLIFT_TASKS_PLANNER_H */

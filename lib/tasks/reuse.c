@@ -44,6 +44,7 @@ struct datum {
 	uint16_t lesson; /* that its next use teaches */
 	uint8_t streak; /* of uses that each came soon after the last */
 	uint64_t visiting_bytes;
+	struct sighting sighting;
 };
 
 void reuse_init(struct reuse *reuse)
@@ -438,6 +439,11 @@ void reuse_set_visitor(struct use *use, uint64_t fetched_bytes)
 void reuse_set_fast_share(struct use *use, double share)
 {
 	use->datum->fast_share = share;
+}
+
+struct sighting *reuse_sighting(const struct use *use)
+{
+	return &use->datum->sighting;
 }
 
 double reuse_freshness(const struct reuse *reuse, const struct use *use)

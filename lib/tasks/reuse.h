@@ -31,6 +31,13 @@ struct use {
 	TAILQ_ENTRY(use) pending;
 };
 
+/* What the module's latest reply said of a datum. */
+struct sighting {
+	uint64_t epoch; /* the planner's, or 0 if the reply is of no use */
+	uint64_t task;
+	bool is_fast; /* all of it */
+};
+
 /* What holding data has earned, net of rent, after uses of one kind. */
 struct lesson {
 	float uses, earned_ns;
@@ -95,6 +102,7 @@ struct outlook reuse_outlook(const struct reuse *reuse, const struct use *use);
 /* A visitor was fetched for a burst of uses, and should leave when that is over. 0 is none. */
 void reuse_set_visitor(struct use *use, uint64_t fetched_bytes);
 void reuse_set_fast_share(struct use *use, double share);
+struct sighting *reuse_sighting(const struct use *use);
 
 /* Whether another use of its datum was under way at any time since this one started. */
 bool reuse_was_shared(const struct use *use);

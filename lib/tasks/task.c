@@ -7,6 +7,7 @@
 #include "failure.h"
 #include "lookahead.h"
 #include "placement.h"
+#include "silence.h"
 
 int hotlift_task_create(struct hotlift_tasks *tasks, uintptr_t code,
 			const struct hotlift_range *args, size_t count, struct hotlift_task **task)
@@ -52,6 +53,8 @@ static void on_begun(struct hotlift_task *task, const struct hint_outcome *outco
 {
 	(void)unused;
 	planner_begun(&task->context->planner, task, outcome);
+	if (outcome)
+		silence_note_reply(&task->context->planner, task, outcome);
 }
 
 static int begin_locked(struct hotlift_tasks *tasks, struct hotlift_task *task)
@@ -59,11 +62,16 @@ static int begin_locked(struct hotlift_tasks *tasks, struct hotlift_task *task)
 	const struct exchange_call call = { .hint = &tasks->hint,
 					    .on_reply = on_begun,
 					    .task = task };
+	/* A relay's client is owed the module's verdict on every hint. */
+	bool must_speak = task->is_open || tasks->subject.pid;
 
 	if (task->state == TASK_RUNNING)
 		return tasks_fail(-EEXIST, "the task has begun already");
 	exchange_connect(tasks);
 	planner_begin(&tasks->planner, task, &tasks->hint);
+	if (!must_speak &&
+	    silence_keep(&tasks->planner, task, tasks_clock_ns(CLOCK_MONOTONIC_COARSE)))
+		return exchange_run(tasks, &(struct exchange_call){ .ignores_refusal = true });
 	if (placement_wants_slow_data(task))
 		tasks->may_have_chunks = true;
 	return exchange_run(tasks, &call);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The library for task runtimes, against the module. Each test's workload is the runtime. */
+#include <numaif.h>
 #include <pthread.h>
 #include <sys/mman.h>
 
@@ -7,6 +8,8 @@
 #include "support/test.h"
 
 #define LIMIT_MIB 9
+/* For the workload's own code and stack, which count against its limit. */
+#define OWN_MIB 4
 #define DATA_MIB 32
 #define TILE_PAGES PAGES_PER_MIB
 #define TILES DATA_MIB
@@ -124,14 +127,65 @@ GUEST_TEST(runtime, a_sweep_fills_free_room_and_then_bypasses)
 
 	ASSERT_EQ(0, CALL(open_context, HOTLIFT_TASKS_NO_PROFILE));
 	ASSERT_EQ(0, CALL(sweep, 1));
-	EXPECT_GE(FAST_PERCENT(0, LIMIT_MIB - 1), ALL_PERCENT);
+	EXPECT_GE(FAST_PERCENT(0, LIMIT_MIB - OWN_MIB), ALL_PERCENT);
 
 	snapshot = placement_snapshot(self->workload, all_of(self->workload));
 	ASSERT_EQ(0, CALL(sweep, 6));
-	EXPECT_LT(placement_changes(self->workload, snapshot), TILE_PAGES);
+	EXPECT_LT(placement_changes(self->workload, snapshot), OWN_MIB * TILE_PAGES);
 	EXPECT_LT(STATISTIC(fetched_bytes), (LIMIT_MIB + 1) * MIB);
 	EXPECT_GT(STATUS(HINTS, BYPASS_BYTES), 6 * (DATA_MIB - LIMIT_MIB) * MIB);
 	free(snapshot);
+}
+
+static long make_last_tiles_fast(struct buffer *buffer, long count)
+{
+	void *start = buffer_page(buffer, (TILES - count) * TILE_PAGES);
+	unsigned long fast = 1UL << FAST_NODE;
+
+	return mbind(start, count * MIB, MPOL_BIND, &fast, 64, MPOL_MF_MOVE) ?:
+		       mbind(start, count * MIB, MPOL_DEFAULT, NULL, 0, 0);
+}
+
+GUEST_TEST(runtime, room_that_the_scanners_pages_fill_is_not_free)
+{
+	module_unload();
+	ASSERT_EQ(0, CALL(make_last_tiles_fast, LIMIT_MIB));
+	load_for(self->workload);
+	module_await_slots(2);
+	ASSERT_EQ(0, CALL(open_context, HOTLIFT_TASKS_NO_PROFILE));
+	for (long tile = 0; tile < LIMIT_MIB; tile++)
+		ASSERT_EQ(0, CALL(run_tile, tile));
+	EXPECT_LT(FAST_PERCENT(0, LIMIT_MIB), 25);
+}
+
+/* Returns 1 with the task still running if it went without a hint, and else 0. */
+static long begin_silently(struct buffer *buffer, long tile)
+{
+	const long silent = offsetof(struct hotlift_tasks_stats, silent);
+	long before = statistic(buffer, silent);
+
+	must(!create(buffer, tile) && !begin(buffer, tile), "begin a task");
+	for (long page = 0; page < TILE_PAGES; page++)
+		*(volatile char *)buffer_page(buffer, tile * TILE_PAGES + page);
+	if (statistic(buffer, silent) > before)
+		return 1;
+	must(!end(buffer, tile), "end a task");
+	return 0;
+}
+
+GUEST_TEST(runtime, a_task_without_a_hint_keeps_its_pages)
+{
+	ASSERT_EQ(0, CALL(open_context, HOTLIFT_TASKS_NO_BYPASS));
+	ASSERT_TRUE(EVENTUALLY(CALL(begin_silently, 0)));
+	EXPECT_EQ(STATISTIC(begun) - 1, STATUS(HINTS, TASKS));
+	for (long tile = 1; tile < TILES; tile++)
+		ASSERT_EQ(0, CALL(run_tile, tile));
+	EXPECT_GE(FAST_PERCENT(0, 1), ALL_PERCENT);
+
+	ASSERT_EQ(0, CALL(end, 0));
+	for (long tile = 1; tile < TILES; tile++)
+		ASSERT_EQ(0, CALL(run_tile, tile));
+	EXPECT_EQ(0, FAST_PERCENT(0, 1));
 }
 
 GUEST_TEST(runtime, without_bypass_every_task_fetches)

@@ -317,7 +317,6 @@ TEST_F(planner, bypassed_data_is_spared_only_while_others_evict)
 	struct hint_outcome evicting = { .figures = {
 						 [HOTLIFT_OUTCOME_A_CAPACITY_BYTES] =
 							 FAST_PAGES * PAGE,
-						 [HOTLIFT_OUTCOME_A_FAST_BYTES] = FAST_PAGES * PAGE,
 						 [HOTLIFT_OUTCOME_A_EVICTED_BYTES] = PAGE,
 					 } };
 	struct hotlift_task *first = create_ready(0, 8);

@@ -93,7 +93,6 @@ static inline void start_planner(struct planner *planner, unsigned int flags, si
 	memset(planner, 0, sizeof(*planner));
 	planner_init(planner, flags, &tariff, 1);
 	outcome.figures[HOTLIFT_OUTCOME_A_CAPACITY_BYTES] = fast_pages * PAGE;
-	outcome.figures[HOTLIFT_OUTCOME_A_FAST_BYTES] = fast_pages * PAGE;
 	planner_observe(planner, &outcome);
 }
 
@@ -240,7 +239,7 @@ static inline void run_task(struct machine *machine, struct hotlift_task *task,
 	visit_pages(machine, &hint, outcome.figures, hold_page);
 	visit_pages(machine, &hint, outcome.figures, fetch_page);
 	outcome.figures[HOTLIFT_OUTCOME_A_CAPACITY_BYTES] = FAST_PAGES * PAGE;
-	outcome.figures[HOTLIFT_OUTCOME_A_FAST_BYTES] = machine->fast_pages * PAGE;
+	outcome.figures[HOTLIFT_OUTCOME_A_FREE_BYTES] = (FAST_PAGES - machine->fast_pages) * PAGE;
 	planner_begun(&machine->planner, task, &outcome);
 
 	if (task->is_profiled)
