@@ -119,6 +119,8 @@ def boot(setup: Setup, product: dict[str, bytes], launches: Sequence[Launch]) ->
         # Metered CPUs take turns, which starves threads that wait on one another.
         options = meter_options(folder, FAST_MIB, SLOW_MIB, CLOCK_SHIFT, cpus=1)
         options += ["--qemu-arg", "-cpu", "--qemu-arg", CPU]
+        # The clock leaps while the guest waits for a busy host's files, which would look hung.
+        options += ["--append", "sysctl.kernel.hung_task_timeout_secs=0"]
         guest = guest_command(setup, folder, FAST_MIB, SLOW_MIB, options)
         status, output = run_command(
             [*guest, "bash", f"{GUEST_JOB}/script"],

@@ -25,8 +25,8 @@ TASK_ROWS = (
         4,
         reuse=True,
     ),
-    TaskRow("jacobi", "jacobi height=2048 width=1024 band=64 sweeps=10", 8, reuse=False),
-    TaskRow("triad", "triad size=2097152 block=131072 sweeps=10", 12, reuse=False),
+    TaskRow("jacobi", "jacobi height=2048 width=2048 band=64 sweeps=20", 16, reuse=False),
+    TaskRow("triad", "triad size=2097152 block=131072 sweeps=20", 12, reuse=False),
 )
 
 
