@@ -196,6 +196,19 @@ GUEST_TEST(runtime, without_bypass_every_task_fetches)
 	EXPECT_EQ(0, FAST_PERCENT(0, LIMIT_MIB));
 }
 
+GUEST_TEST(runtime, helpers_share_a_tasks_copies_unless_told_not_to)
+{
+	ASSERT_EQ(0, CALL(open_context, EVERY_PAGE | HOTLIFT_TASKS_NO_PARALLEL));
+	ASSERT_EQ(0, CALL(sweep, 1));
+	EXPECT_GE(FAST_PERCENT(TILES - 1, 1), ALL_PERCENT);
+	EXPECT_EQ(0, STATUS(HINTS, HELPED_BYTES));
+	CALL(close_context, 0);
+
+	ASSERT_EQ(0, CALL(open_context, EVERY_PAGE));
+	EXPECT_TRUE(EVENTUALLY(!CALL(sweep, 1) && STATUS(HINTS, HELPED_BYTES)));
+	EXPECT_EQ(0, STATUS(HINTS, PREFETCHED_BYTES));
+}
+
 GUEST_TEST(runtime, a_full_node_gives_up_cold_pages_to_a_sweep)
 {
 	struct workload *idle = workload_start(32, BACKING_ANON, FAST_NODE);
