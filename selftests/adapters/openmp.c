@@ -71,7 +71,7 @@ IN_ORDER(tiles)
 IN_ORDER(allocations)
 {
 	char *grown = realloc(malloc(BLOCK), 3 * BLOCK);
-	char *arrays[] = { malloc(BLOCK), calloc(2, BLOCK), grown, aligned_alloc(64, 4 * BLOCK) };
+	char *arrays[4] = { malloc(BLOCK), calloc(2, BLOCK), grown, aligned_alloc(64, 4 * BLOCK) };
 
 	for (int i = 0; i < 4; i++) {
 		char *one = arrays[i];

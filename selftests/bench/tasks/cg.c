@@ -95,15 +95,11 @@ static double multiply_block(size_t first)
 static double multiply(void)
 {
 	for (size_t at = 0; at < size; at += block) {
-#pragma omp task depend(iterator(size_t i = 0                                                  \
-				 : size                                                        \
-				 : block),                                                     \
-			in                                                                     \
-			: p [i:block]) depend(in                                               \
-					      : values [at * ROW_ENTRIES:block * ROW_ENTRIES]) \
-	depend(in                                                                              \
-	       : columns [at * ROW_ENTRIES:block * ROW_ENTRIES]) depend(out                    \
-									: q [at:block])
+		/* clang-format off */
+#pragma omp task depend(iterator(size_t i = 0 : size : block), in : p[i:block]) \
+	depend(in : values[at * ROW_ENTRIES:block * ROW_ENTRIES]) \
+	depend(in : columns[at * ROW_ENTRIES:block * ROW_ENTRIES]) depend(out : q[at:block])
+		/* clang-format on */
 		partial[at / block] = multiply_block(at);
 	}
 	return sum_partials();

@@ -33,9 +33,10 @@ static void sweep(double *to, const double *from)
 		size_t up = at ? at - band : at;
 		size_t down = at + band < height * width ? at + band : at;
 
-#pragma omp task depend(in                                                             \
-			: from [up:band], from [at:band], from [down:band]) depend(out \
-										   : to [at:band])
+		/* clang-format off */
+#pragma omp task depend(in : from[up:band], from[at:band], from[down:band]) \
+	depend(out : to[at:band])
+		/* clang-format on */
 		relax_band(to, from, at / width);
 	}
 #pragma omp taskwait
