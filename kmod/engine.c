@@ -298,13 +298,13 @@ static void run_slot(void)
 		.stalled = engine->fruitless_slots >= STALLED_SLOTS,
 	};
 
-	if (slot.unstick)
-		engine->unstick_at_ns = start_ns + UNSTICK_NS;
 	hl_accounts_sync();
 	if (hl_frames_cover_nodes() || !hl_slot_run(&slot)) {
 		hl_sleep_until(start_ns + NSEC_PER_SEC);
 		return;
 	}
+	if (slot.unstick)
+		engine->unstick_at_ns = start_ns + UNSTICK_NS;
 	learn_from(&slot, hl_cpu_time_ns() - start_cpu_ns - slot.moving_ns);
 	/* A sweep must not keep step with the slots, or the same pages would always look hot. */
 	if (!engine->backoff.settled && slot.outcome != HL_FRUITFUL)
@@ -337,6 +337,8 @@ static void watch(u64 start_cpu_ns)
 
 	hl_signature_fade(&engine->sample);
 	take_sample();
+	if (hl_called_away())
+		return;
 	if (engine->calibrating)
 		engine->baseline = engine->sample;
 	engine->calibrating = false;

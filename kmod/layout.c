@@ -86,6 +86,8 @@ static void detect_near(struct hl_layout *layout, int cpu_nid)
 	bool any_faster = false, any_slower = false;
 	int nid;
 
+	if (!reference)
+		return;
 	for_each_node_state(nid, N_MEMORY) {
 		const struct hl_node *node = &layout->nodes[nid];
 		enum hl_speed speed;

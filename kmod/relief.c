@@ -24,6 +24,8 @@
 #define MIN_PAGES (SZ_16M / PAGE_SIZE)
 #define MAX_PAGES (SZ_256M / PAGE_SIZE)
 #define LONGEST_ROUND_NS (2ULL * NSEC_PER_SEC)
+/* The coldest pages are often the bound process's own, which cannot move. */
+#define LONGEST_FRUITLESS_ROUND_NS (8ULL * NSEC_PER_SEC)
 #define LONGEST_WAIT (10 * HZ)
 
 /* The frames that one sweep of the records picks. */
@@ -31,8 +33,8 @@ struct picking {
 	struct hl_tiering *tiering;
 	const struct hl_tunables *tunables;
 	u32 least_heat, most_heat;
-	s64 wanted_pages;
-	u64 deadline_ns;
+	u64 wanted_pages, freed_pages;
+	u64 started_ns;
 	u32 count, pages;
 	unsigned long pfns[HL_BATCH_PAGES];
 };
@@ -55,28 +57,31 @@ static bool needs_relief(const struct hl_pair *pair)
 	return false;
 }
 
-static bool any_needs_relief(void)
+static u32 count_needy_pairs(void)
 {
 	const struct hl_pair *pair;
+	u32 count = 0;
 
 	hl_for_each_pair(pair)
-		if (needs_relief(pair))
-			return true;
-	return false;
+		count += needs_relief(pair);
+	return count;
 }
 
 /* The OOM lock lets one task at a time in here. */
 static int before_oom_kill(struct notifier_block *unused, unsigned long action, void *arg)
 {
+	u32 needy = count_needy_pairs();
 	unsigned long *freed = arg;
 
-	if (current == thread || !any_needs_relief())
+	if (current == thread || !needy)
 		return NOTIFY_DONE;
 	reinit_completion(&given);
 	WRITE_ONCE(wanted, true);
 	wake_up_process(thread);
 	wait_for_completion_killable_timeout(&given, LONGEST_WAIT);
 	*freed += atomic_long_xchg(&freed_pages, 0);
+	/* Memory may have come free meanwhile, and the killer would not look again. */
+	*freed += count_needy_pairs() < needy;
 	/* Or the shadows would all go, for nothing. */
 	return *freed ? NOTIFY_STOP : NOTIFY_DONE;
 }
@@ -103,7 +108,10 @@ bool hl_relief_is_wanted(void)
 
 static bool is_done(void)
 {
-	return picking.wanted_pages <= 0 || ktime_get_ns() > picking.deadline_ns;
+	u64 allowed_ns = picking.freed_pages ? LONGEST_ROUND_NS : LONGEST_FRUITLESS_ROUND_NS;
+
+	return picking.freed_pages >= picking.wanted_pages ||
+	       ktime_get_ns() - picking.started_ns > allowed_ns;
 }
 
 static void demote_picked(void)
@@ -114,7 +122,7 @@ static void demote_picked(void)
 		pages = hl_channel_relieve(picking.tunables, picking.tiering, picking.pfns,
 					   picking.count);
 		hl_engine_end_moves();
-		picking.wanted_pages -= pages;
+		picking.freed_pages += pages;
 		atomic_long_add(pages, &freed_pages);
 	}
 	picking.count = 0;
@@ -125,7 +133,7 @@ static void pick_from(const struct hl_leaf *leaf)
 {
 	u32 i, pages;
 
-	for (i = 0; i < HL_LEAF_FRAMES && picking.wanted_pages > 0; i += pages) {
+	for (i = 0; i < HL_LEAF_FRAMES && picking.freed_pages < picking.wanted_pages; i += pages) {
 		const struct hl_frame *frame = &leaf->frames[i];
 
 		pages = hl_frame_pages(frame);
@@ -161,7 +169,8 @@ static void relieve(struct hl_tiering *tiering, const struct hl_tunables *tunabl
 	picking.tiering = tiering;
 	picking.tunables = tunables;
 	picking.wanted_pages = clamp_t(u64, node_pages / NODE_DIVISOR, MIN_PAGES, MAX_PAGES);
-	picking.deadline_ns = ktime_get_ns() + LONGEST_ROUND_NS;
+	picking.freed_pages = 0;
+	picking.started_ns = ktime_get_ns();
 	for (i = 0; i < ARRAY_SIZE(heat_steps); i++) {
 		picking.least_heat = i ? heat_steps[i - 1] + 1 : 0;
 		picking.most_heat = heat_steps[i];

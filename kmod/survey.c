@@ -11,6 +11,7 @@
 #include <linux/sched/mm.h>
 
 #include "account.h"
+#include "clock.h"
 #include "engine.h"
 #include "mm/frames.h"
 #include "mm/huge.h"
@@ -280,7 +281,7 @@ bool hl_survey_advance(const struct hl_tunables *tunables)
 	for_each_probe(probe) {
 		enum verdict verdict = probe->opened ? PENDING : LOST;
 
-		if (hl_engine_begin_moves()) {
+		if (!hl_called_away() && hl_engine_begin_moves()) {
 			hl_spaces_forget_confinement();
 			verdict = advance(probe, splits(tunables));
 			hl_engine_end_moves();

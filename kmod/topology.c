@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Puts each slow node behind a fast one, at load and when memory comes online. */
+#include <linux/memory.h>
 #include <linux/slab.h>
 #include <linux/topology.h>
 
@@ -11,6 +12,7 @@ struct hl_topology hl_topology;
 
 static struct hl_layout *layout;
 static nodemask_t nodes_seen;
+static bool nodes_changed;
 /* By fast node: the slow nodes that belong behind it. */
 static nodemask_t *behind;
 
@@ -104,6 +106,16 @@ static void make_pairs(void)
 			fill_pair(nid);
 }
 
+/* The kernel gives a node its tier only after it has shown up, and before this is called. */
+static int on_memory_change(struct notifier_block *unused, unsigned long action, void *arg)
+{
+	if (action == MEM_ONLINE || action == MEM_OFFLINE)
+		WRITE_ONCE(nodes_changed, true);
+	return NOTIFY_OK;
+}
+
+static struct notifier_block memory_notifier = { .notifier_call = on_memory_change };
+
 static int allocate_pairs(void)
 {
 	u32 i;
@@ -124,16 +136,19 @@ static int allocate_pairs(void)
 
 int hl_topology_init(void)
 {
-	int nid;
+	int nid, err;
 
 	nodes_seen = node_states[N_MEMORY];
 	layout = hl_layout_find();
 	if (IS_ERR(layout))
 		return PTR_ERR(layout);
-	if (allocate_pairs()) {
+	err = allocate_pairs() ?: register_memory_notifier(&memory_notifier);
+	if (err) {
 		hl_topology_uninit();
-		return -ENOMEM;
+		return err;
 	}
+	/* A node may have come while nobody listened. */
+	WRITE_ONCE(nodes_changed, true);
 	make_pairs();
 	for_each_node_mask(nid, layout->fast) {
 		if (nodes_empty(layout->slow))
@@ -149,6 +164,7 @@ void hl_topology_uninit(void)
 {
 	u32 i;
 
+	unregister_memory_notifier(&memory_notifier);
 	for (i = 0; hl_pairs && i < hl_topology.most_pairs; i++)
 		kfree(hl_pairs[i].slow);
 	kfree(hl_pairs);
@@ -174,7 +190,7 @@ bool hl_topology_follow_nodes(void)
 	nodemask_t now = node_states[N_MEMORY];
 	int nid;
 
-	if (nodes_equal(now, nodes_seen))
+	if (!xchg(&nodes_changed, false) || nodes_equal(now, nodes_seen))
 		return false;
 	/* A module that found one tier stays a dry run. */
 	if (hl_pairs[0].slow_count) {

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks a hint as it comes over netlink, finds whose it is, and replies. */
 #include <linux/cred.h>
+#include <linux/mmap_lock.h>
 #include <linux/sched/coredump.h>
+#include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
 
 #include "hint.h"
-#include "mm/lock.h"
 #include "request.h"
 #include "stats.h"
 
@@ -197,11 +198,11 @@ static int check_mapped(struct genl_info *info, struct mm_struct *mm, const stru
 	u32 i, lookups = MOST_VMA_LOOKUPS;
 	bool mapped = true;
 
-	if (!hint->ranges.count || hl_hint_op_only_releases(hint->op) || !hl_mm_lock(mm, false))
+	if (!hint->ranges.count || hl_hint_op_only_releases(hint->op) || !mmap_read_trylock(mm))
 		return 0;
 	for (i = 0; i < hint->ranges.count && mapped; i++)
 		mapped = is_mapped(mm, &hint->ranges.list[i], &lookups);
-	hl_mm_unlock(mm, false);
+	mmap_read_unlock(mm);
 	return mapped ? 0 : refuse(info, -EFAULT, "a range is not mapped");
 }
 

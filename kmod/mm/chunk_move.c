@@ -124,6 +124,7 @@ static void split(const struct hl_chunk_move *request, const struct candidate *c
 	const struct hl_mapping mapping = {
 		.mm = request->mm,
 		.address = request->address + candidate->first * PAGE_SIZE,
+		.tracked = true, /* it may be, and a split is rare enough to assume so */
 	};
 
 	hl_huge_split(candidate->folio, &mapping);

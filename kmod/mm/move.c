@@ -51,7 +51,8 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct
 	enum hotlift_skip_attr verdict;
 	struct folio *part;
 
-	if (!partly_mapped && evenness == (batch->to == HL_FAST ? HL_EVEN_HOT : HL_EVEN_COLD))
+	if (!partly_mapped && (batch->reason == HOTLIFT_REASON_PRESSURE ||
+			       evenness == (batch->to == HL_FAST ? HL_EVEN_HOT : HL_EVEN_COLD)))
 		return HL_MAY_MOVE;
 	if (!batch->may_split || (!partly_mapped && evenness != HL_HOT_MINORITY))
 		return HOTLIFT_SKIP_A_MIXED;
