@@ -66,17 +66,17 @@ enum hotlift_hint_op {
 };
 
 /* For HINT_A_FLAGS. */
-#define HOTLIFT_HINT_F_REPLY (1U << 0) /* with enum hotlift_outcome_attr */
-#define HOTLIFT_HINT_F_ALONE (1U << 1) /* BEGIN: the sender copies every chunk itself */
-#define HOTLIFT_HINT_F_PROFILE (1U << 2) /* BEGIN: count accesses; the reply to END has them */
-#define HOTLIFT_HINT_F_ALL 7U
+#define HOTLIFT_HINT_F_REPLY 0x1U /* with enum hotlift_outcome_attr */
+#define HOTLIFT_HINT_F_ALONE 0x2U /* BEGIN: the sender copies every chunk itself */
+#define HOTLIFT_HINT_F_PROFILE 0x4U /* BEGIN: count accesses; the reply to END has them */
+#define HOTLIFT_HINT_F_ALL 0x7U
 
 /* For a range of a task. */
-#define HOTLIFT_RANGE_F_WRITE (1U << 0) /* out or inout: its pages become dirty */
-#define HOTLIFT_RANGE_F_BYPASS (1U << 1) /* its fast pages are held, but none is fetched */
-#define HOTLIFT_RANGE_F_NO_REPLACE (1U << 2) /* fetch only into free room */
-#define HOTLIFT_RANGE_F_LAST_USE (1U << 3) /* after this task, evict it before all else */
-#define HOTLIFT_RANGE_F_ALL 15U
+#define HOTLIFT_RANGE_F_WRITE 0x1U /* out or inout: its pages become dirty */
+#define HOTLIFT_RANGE_F_BYPASS 0x2U /* its fast pages are held, but none is fetched */
+#define HOTLIFT_RANGE_F_NO_REPLACE 0x4U /* fetch only into free room */
+#define HOTLIFT_RANGE_F_LAST_USE 0x8U /* after this task, evict it before all else */
+#define HOTLIFT_RANGE_F_ALL 0xfU
 
 /* @rows rows of @length bytes, each @stride after the one before. */
 struct hotlift_hint_range {

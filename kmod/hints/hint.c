@@ -88,7 +88,8 @@ static int end_task(struct hl_directory *directory, struct hl_hint *hint)
 	return 0;
 }
 
-static int pin(struct hl_directory *directory, struct hl_hint *hint, struct hl_ticket *ticket)
+static int pin_pieces(struct hl_directory *directory, struct hl_hint *hint,
+		      struct hl_ticket *ticket)
 {
 	const struct hl_piece *piece;
 	s64 pages = 0;
@@ -134,7 +135,7 @@ static int act_on_ranges(struct hl_directory *directory, struct hl_hint *hint)
 	if (hint->op == HOTLIFT_HINT_READY || hint->op == HOTLIFT_HINT_BEGIN)
 		err = open_task(directory, hint, ticket);
 	else if (hint->op == HOTLIFT_HINT_PIN)
-		err = pin(directory, hint, ticket);
+		err = pin_pieces(directory, hint, ticket);
 	else
 		hl_helpers_serve_later(directory, ticket);
 	hl_ticket_put(directory, ticket);

@@ -69,9 +69,9 @@ bool hl_hints_own_any(const struct mm_struct *mm, unsigned long address, unsigne
 	return hl_hints_owned(mm, address, owned) && find_next_bit(owned, end, first) < end;
 }
 
-int hl_hints_begin_moves(void) __acquires(&moves_under_way)
+void hl_hints_begin_moves(int *gate) __acquires(&moves_under_way)
 {
-	return srcu_read_lock(&moves_under_way);
+	*gate = srcu_read_lock(&moves_under_way);
 }
 
 void hl_hints_end_moves(int gate) __releases(&moves_under_way)

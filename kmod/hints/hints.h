@@ -17,7 +17,7 @@ bool hl_hints_take_news(enum hl_hint_news news);
 bool hl_hints_have_directory(const struct mm_struct *mm);
 bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned long *pages);
 bool hl_hints_own_any(const struct mm_struct *mm, unsigned long address, unsigned long pages);
-int hl_hints_begin_moves(void);
+void hl_hints_begin_moves(int *gate);
 void hl_hints_end_moves(int gate);
 void hl_hints_notify(void);
 

@@ -152,9 +152,12 @@ static void count_move(struct hl_directory *directory, const struct hl_batch *ba
 static u32 move_by_settings(struct hl_batch *batch, const struct hl_chunk_move *request,
 			    int generation)
 {
-	int gate = hl_hints_begin_moves();
-	u32 pages = hl_allowances_are_as_of(generation) ? hl_chunk_move(batch, request) : 0;
+	u32 pages = 0;
+	int gate;
 
+	hl_hints_begin_moves(&gate);
+	if (hl_allowances_are_as_of(generation))
+		pages = hl_chunk_move(batch, request);
 	hl_hints_end_moves(gate);
 	return pages;
 }

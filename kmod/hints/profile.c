@@ -125,7 +125,7 @@ struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct
 static void stop(struct hl_profile *profile)
 {
 	WRITE_ONCE(profile->stopped, true);
-	/* Work that is running may arm the timer once more, and that may queue work that does nothing. */
+	/* Running work may arm the timer once more, and that may queue work that does nothing. */
 	cancel_work_sync(&profile->work);
 	hrtimer_cancel(&profile->timer);
 	cancel_work_sync(&profile->work);
