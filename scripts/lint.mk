@@ -12,6 +12,7 @@ KERNEL_C_FILES = $(filter kmod/% uapi/%,$(C_FILES))
 USER_C_FILES = $(filter-out $(KERNEL_C_FILES),$(C_FILES))
 TIDY_FILES = $(filter-out %.bpf.c,$(filter lib/%.c daemon/%.c scripts/%.c,$(C_FILES)))
 
+IN_PARALLEL := xargs -P $$(nproc) -n 32
 CHECKPATCH = $(KERNEL_TOOLS)/scripts/checkpatch.pl --no-tree --strict --terse --show-types \
 	--no-summary --file
 # clang-format decides where lines break and how they align.
@@ -44,19 +45,22 @@ lint-format: lint-packages
 	@clang-format --dry-run --Werror $(C_FILES)
 
 lint-checkpatch: lint-packages
-	@$(CHECKPATCH) $(addprefix --ignore ,$(CHECKPATCH_IGNORE)) $(KERNEL_C_FILES)
-	@$(CHECKPATCH) $(addprefix --ignore ,$(CHECKPATCH_IGNORE) $(CHECKPATCH_IGNORE_USER)) \
-		$(USER_C_FILES)
+	@echo $(KERNEL_C_FILES) | $(IN_PARALLEL) $(CHECKPATCH) \
+		$(addprefix --ignore ,$(CHECKPATCH_IGNORE))
+	@echo $(USER_C_FILES) | $(IN_PARALLEL) $(CHECKPATCH) \
+		$(addprefix --ignore ,$(CHECKPATCH_IGNORE) $(CHECKPATCH_IGNORE_USER))
 
 lint-shell: lint-packages
 	@shellcheck --external-sources $(SHELL_FILES)
 
+# CI builds afresh in BUILD itself, so that the tests need not build again.
 lint-warnings:
-	@$(MAKE) -s BUILD=$(LINT_BUILD) WERROR=1 test-programs bench-programs demo-programs
+	@$(MAKE) -s $(if $(SHARE_BUILD),-B,BUILD=$(LINT_BUILD)) WERROR=1 \
+		test-programs bench-programs demo-programs
 
 # One file at a time, since clang-tidy 14 misses va_start() after its first.
 lint-tidy: lint-packages
-	@printf '%s\n' $(TIDY_FILES) | xargs -I FILE \
+	@printf '%s\n' $(TIDY_FILES) | xargs -P $$(nproc) -I FILE \
 		clang-tidy --quiet FILE -- $(CFLAGS) $(LIB_CFLAGS) $(CLI_CFLAGS) $(TIDY_CFLAGS) -fno-caret-diagnostics
 
 $(addprefix lint-module-,$(SERIES)): lint-module-%: lint-packages module-packages
