@@ -7,6 +7,12 @@
 
 GUEST_FIXTURE(calibration);
 
+static bool measure_afresh(const struct probe_setup *setup, struct rows *rows)
+{
+	rows_free(rows);
+	return probes_measure(setup, rows) == EXIT_SUCCESS;
+}
+
 GUEST_TEST(calibration, every_probe_gives_rows)
 {
 	const struct pmu_events clocks = {
@@ -16,7 +22,8 @@ GUEST_TEST(calibration, every_probe_gives_rows)
 	struct probe_setup setup = { &clocks, FAST_NODE, SLOW_NODE, 4 * MIB, 2000 };
 	struct rows rows = { 0 };
 
-	ASSERT_EQ(EXIT_SUCCESS, probes_measure(&setup, &rows));
+	/* An emulated CPU's clock can stand still for a whole probe, which then counts nothing. */
+	ASSERT_TRUE(EVENTUALLY(measure_afresh(&setup, &rows)));
 	EXPECT_EQ(6, rows.workload_count);
 	EXPECT_GE(rows.count, 10 * rows.workload_count);
 	for (size_t i = 0; i < rows.count; i++) {
