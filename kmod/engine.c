@@ -25,6 +25,8 @@
 #include "tiering.h"
 
 #define SHORTEST_WATCH_NS (400 * NSEC_PER_MSEC)
+/* A workload does not sit out so long a sample, so it needs no others to even it out. */
+#define TELLING_SAMPLE_NS (250 * NSEC_PER_MSEC)
 #define SHORTEST_SETTLED_GAP_NS (2ULL * NSEC_PER_SEC)
 #define UNSTICK_NS (10ULL * NSEC_PER_SEC)
 #define RELIEF_PAUSE_NS NSEC_PER_SEC
@@ -71,6 +73,7 @@ struct engine {
 	bool idle_since_settled;
 	u32 strips;
 	u32 watches;
+	u64 sample_ns; /* how long the latest took */
 	struct recent_costs watch_costs;
 	u64 next_watch_ns;
 
@@ -330,13 +333,30 @@ static void take_sample(void)
 	hl_pass_run(scan, &engine->pace, &engine->sample);
 }
 
+/* That the last moves for the old pattern did not pay, or no longer do, says nothing of the new one. */
+static void forget_waste(void)
+{
+	struct hl_account *account;
+	struct hl_tiering *tiering;
+
+	hl_for_each_tiering(tiering) {
+		hl_threshold_forget(&tiering->threshold);
+		tiering->moves_outdated = true;
+	}
+	hl_for_each_account(account)
+		account->misled = false;
+}
+
 /* @start_cpu_ns is from before the processes were listed, which is part of the cost. */
 static void watch(u64 start_cpu_ns)
 {
 	u64 start_ns = ktime_get_ns(), gap_ns;
 
+	if (engine->sample_ns >= TELLING_SAMPLE_NS)
+		engine->sample = (struct hl_signature){};
 	hl_signature_fade(&engine->sample);
 	take_sample();
+	engine->sample_ns = ktime_get_ns() - start_ns;
 	if (hl_called_away())
 		return;
 	if (engine->calibrating)
@@ -344,6 +364,7 @@ static void watch(u64 start_cpu_ns)
 	engine->calibrating = false;
 	if (hl_signature_differs(&engine->baseline, &engine->sample)) {
 		engine->alarmed = true;
+		forget_waste();
 		raise_alarm();
 	}
 	gap_ns = settled_gap_ns(typical_cost(&engine->watch_costs, hl_cpu_time_ns() - start_cpu_ns),

@@ -267,13 +267,15 @@ bool hl_tiering_adjust(struct hl_tiering *tiering, const struct hl_tunables *tun
 		const struct hl_share *share = share_of(tiering, account);
 		s64 benefit_ns = hl_cost_benefit_ns(&tiering->costs, &share->census);
 
-		if (hl_threshold_add_benefit(&slot, benefit_ns,
+		if (!tiering->moves_outdated &&
+		    hl_threshold_add_benefit(&slot, benefit_ns,
 					     hl_census_fresh_pages(&share->census)))
 			account->misled = benefit_ns < 0;
 		slot.starved |= hl_threshold_starves(&tiering->threshold, &share->claim);
 	}
 	hl_threshold_carry_benefit(&tiering->threshold, &slot);
 	tiering->evicted = false;
+	tiering->moves_outdated = false;
 	if (tunables->policy == HL_POLICY_DYNAMIC)
 		hl_threshold_adjust(&tiering->threshold, &slot);
 

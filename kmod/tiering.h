@@ -15,6 +15,7 @@ struct hl_tiering {
 	struct hl_costs costs;
 	struct hl_threshold threshold;
 	bool evicted; /* in the previous slot */
+	bool moves_outdated; /* the pattern has changed since that slot, so they are not judged */
 
 	/* For one slot. */
 	struct hl_census *census_of[HL_ACCOUNTS];

@@ -14,6 +14,12 @@ void hl_threshold_init(struct hl_threshold *threshold, u32 value)
 	*threshold = (struct hl_threshold){ .value = value, .start = value };
 }
 
+/* Undoes climbing and throttling, but not a descent from too high a start. */
+void hl_threshold_forget(struct hl_threshold *threshold)
+{
+	threshold->value = min(threshold->value, max_t(u32, threshold->start, HL_THRESHOLD_FLOOR));
+}
+
 /* Adds what one account's latest moves gained. Return: whether they were enough to judge. */
 bool hl_threshold_add_benefit(struct hl_threshold_input *slot, s64 benefit_ns, u64 moved_pages)
 {

@@ -35,6 +35,7 @@ struct hl_threshold_input {
 };
 
 void hl_threshold_init(struct hl_threshold *threshold, u32 value);
+void hl_threshold_forget(struct hl_threshold *threshold);
 bool hl_threshold_add_benefit(struct hl_threshold_input *slot, s64 benefit_ns, u64 moved_pages);
 void hl_threshold_carry_benefit(struct hl_threshold *threshold, struct hl_threshold_input *slot);
 bool hl_threshold_starves(const struct hl_threshold *threshold, const struct hl_claim *claim);

@@ -312,4 +312,17 @@ TEST(it_starves_when_little_passes_or_a_throttle_holds_back_most)
 	EXPECT_FALSE(hl_threshold_starves(&throttled, &claim));
 }
 
+TEST(a_new_pattern_undoes_a_rise_but_not_a_descent)
+{
+	struct hl_threshold threshold;
+
+	hl_threshold_init(&threshold, HL_THRESHOLD_CLIMB_LIMIT);
+	threshold.value = HL_THRESHOLD_CEILING;
+	hl_threshold_forget(&threshold);
+	EXPECT_EQ(HL_THRESHOLD_CLIMB_LIMIT, threshold.value);
+	threshold.value = HL_THRESHOLD_FLOOR;
+	hl_threshold_forget(&threshold);
+	EXPECT_EQ(HL_THRESHOLD_FLOOR, threshold.value);
+}
+
 TEST_HARNESS_MAIN
