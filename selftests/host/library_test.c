@@ -137,7 +137,7 @@ TEST(cgroup_paths_lose_the_mount_point)
 TEST(only_versioned_public_symbols_are_exported)
 {
 	struct outcome declared = shell(
-		"grep -oE '\\bhotlift_[a-z_]+\\([a-z]' \"$HOTLIFT_TOP\"/lib/hotlift.h | sed 's/(.//' | sort");
+		"grep -ohE '\\bhotlift_[a-z_]+\\([a-z]' \"$HOTLIFT_TOP\"/lib/hotlift*.h | sed 's/(.//' | sort");
 	struct outcome exported = shell(
 		"nm -D --defined-only \"${HOTLIFT%/*}\"/libhotlift.so | awk '$2 != \"A\" { print $3 }' | sed 's/@@HOTLIFT_.*//' | sort");
 
