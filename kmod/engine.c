@@ -333,7 +333,7 @@ static void take_sample(void)
 	hl_pass_run(scan, &engine->pace, &engine->sample);
 }
 
-/* That the last moves for the old pattern did not pay, or no longer do, says nothing of the new one. */
+/* Whether the last moves for the old pattern paid says nothing of the new one. */
 static void forget_waste(void)
 {
 	struct hl_account *account;

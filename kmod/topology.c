@@ -184,19 +184,38 @@ static void announce_arrival(int nid)
 		pr_info("node %d came online behind node %d\n", nid, hl_pairs[pair].fast.nid);
 }
 
-/* For the engine thread. Return: whether a node has gained its first memory or lost its last. */
+static u32 count_slow_nodes(void)
+{
+	const struct hl_pair *pair;
+	u32 count = 0;
+
+	hl_for_each_pair(pair)
+		count += pair->slow_count;
+	return count;
+}
+
+/*
+ * For the engine thread. It looks after each event, since the look before may have met
+ * a node that had no tier yet.
+ *
+ * Return: whether a node has joined a pair, gained its first memory or lost its last.
+ */
 bool hl_topology_follow_nodes(void)
 {
-	nodemask_t now = node_states[N_MEMORY];
+	u32 slow_nodes = count_slow_nodes();
+	nodemask_t now;
 	int nid;
 
-	if (!xchg(&nodes_changed, false) || nodes_equal(now, nodes_seen))
+	if (!xchg(&nodes_changed, false))
 		return false;
+	now = node_states[N_MEMORY];
 	/* A module that found one tier stays a dry run. */
-	if (hl_pairs[0].slow_count) {
+	if (slow_nodes) {
 		hl_layout_refresh(layout);
 		make_pairs();
 	}
+	if (nodes_equal(now, nodes_seen) && slow_nodes == count_slow_nodes())
+		return false;
 	for_each_node_mask(nid, now)
 		if (!node_isset(nid, nodes_seen))
 			announce_arrival(nid);
