@@ -175,21 +175,13 @@ GUEST_TEST(hints, ranges_may_be_unaligned_strided_and_overlapping)
 	EXPECT_EQ(203, fast_pages(workload));
 }
 
-static long refault_on_slow_node(struct buffer *buffer, long unused)
-{
-	node_bind_task(SLOW_NODE);
-	buffer_fill(buffer, 0);
-	node_bind_task(ANY_NODE);
-	return 0;
-}
-
 GUEST_TEST(hints, a_pin_catches_pages_that_are_faulted_in_later)
 {
 	struct workload *workload = start_tiles(BACKING_ANON);
 
 	workload_call(workload, buffer_advise, MADV_DONTNEED);
 	advise(workload, HOTLIFT_HINT_PIN, tile(0));
-	workload_call(workload, refault_on_slow_node, 0);
+	workload_call(workload, buffer_fill_on, SLOW_NODE);
 	EXPECT_TRUE(reaches(workload, tile(0), FAST_NODE, 100));
 	EXPECT_EQ(TILE_PAGES, fast_pages(workload));
 }
@@ -200,7 +192,7 @@ GUEST_TEST(hints, a_huge_page_that_is_pinned_before_its_first_touch_stays_whole)
 
 	workload_call(workload, buffer_advise, MADV_DONTNEED);
 	advise(workload, HOTLIFT_HINT_PIN, tile(0));
-	workload_call(workload, refault_on_slow_node, 0);
+	workload_call(workload, buffer_fill_on, SLOW_NODE);
 	EXPECT_TRUE(reaches(workload, tile(0), FAST_NODE, 100));
 	EXPECT_EQ(0, STATUS(MOVES, HUGE_SPLIT));
 }

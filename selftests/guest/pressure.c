@@ -8,12 +8,6 @@
 
 GUEST_FIXTURE(full)
 
-static long fill_bound_to_fast_node(struct buffer *buffer, long mib)
-{
-	buffer_create(buffer, mib * PAGES_PER_MIB, BACKING_ANON, FAST_NODE);
-	return 0;
-}
-
 static struct workload *fill_fast_node_by_promotion(void)
 {
 	struct workload *hot = workload_start_hot(64, BACKING_ANON);
@@ -42,7 +36,7 @@ GUEST_TEST(full, nor_is_one_that_is_bound_to_it)
 	struct workload *newcomer = workload_spawn();
 
 	fill_fast_node_by_promotion();
-	workload_call(newcomer, fill_bound_to_fast_node, 40);
+	workload_allocate(newcomer, 40, BACKING_ANON, FAST_NODE);
 	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
 }
 

@@ -157,14 +157,6 @@ GUEST_TEST(shadow, shadows_go_at_munmap_and_at_exit)
 	EXPECT_GE(STATUS(SHADOWS, RELEASED_PAGES), 2 * pages * 9 / 10);
 }
 
-static long refault_on_fast_node(struct buffer *buffer, long unused)
-{
-	node_bind_task(FAST_NODE);
-	buffer_fill(buffer, 0);
-	node_bind_task(ANY_NODE);
-	return 0;
-}
-
 /* Or the counters would tell the heir which lines of the old pages it had guessed. */
 GUEST_TEST(shadow, a_frames_next_owner_is_not_compared_with_the_last_ones_shadow)
 {
@@ -176,7 +168,7 @@ GUEST_TEST(shadow, a_frames_next_owner_is_not_compared_with_the_last_ones_shadow
 	ASSERT_TRUE(is_shadowed(first));
 	module_limit(heir, 0);
 	workload_allocate(first, 0, variant->backing, SLOW_NODE);
-	workload_call(heir, refault_on_fast_node, 0);
+	workload_call(heir, buffer_fill_on, FAST_NODE);
 	module_await_slots(1);
 	ASSERT_TRUE(demoted(heir));
 	EXPECT_LT(STATUS(SHADOWS, CLEAN_EVICTIONS) + STATUS(SHADOWS, DIRTY_EVICTIONS), 16);

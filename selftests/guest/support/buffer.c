@@ -105,6 +105,14 @@ long buffer_fill(struct buffer *buffer, long unused)
 	return 0;
 }
 
+long buffer_fill_on(struct buffer *buffer, long node)
+{
+	node_bind_task(node);
+	buffer_fill(buffer, 0);
+	node_bind_task(ANY_NODE);
+	return 0;
+}
+
 long buffer_reseed(struct buffer *buffer, long unused)
 {
 	memset(buffer->stores, 0, buffer->pages * sizeof(*buffer->stores));

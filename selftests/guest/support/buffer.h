@@ -60,6 +60,8 @@ void buffer_render(uint64_t seed, long page, uint32_t stores, uint64_t *words);
 
 /* These suit workload_call(). */
 long buffer_fill(struct buffer *buffer, long unused);
+/* Pages that are absent are faulted in on that node. */
+long buffer_fill_on(struct buffer *buffer, long node);
 /* Expects new content in every word from now on, and leaves writing it to the caller. */
 long buffer_reseed(struct buffer *buffer, long unused);
 long buffer_store_to_all(struct buffer *buffer, long unused);
