@@ -86,7 +86,7 @@ static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct h
 	if (batch->to == HL_FAST) {
 		move->target = hl_node_alloc(nid, order);
 	} else {
-		move->target = hl_shadow_take(move->folio, nid);
+		move->target = hl_shadow_take(move->folio, move->mapping.mm, nid);
 		move->onto_shadow = move->target;
 		if (!move->target)
 			move->target = alloc_slow(nid, order);

@@ -159,7 +159,7 @@ static void conclude(struct hl_batch *batch, struct hl_move *move)
 	count_vm_events(THP_MIGRATION_SUCCESS, move->pages == HL_HUGE_PAGES);
 	node_stat_mod_folio(folio, isolated, -(long)move->pages);
 	if (batch->to == HL_FAST)
-		hl_shadow_keep(folio, move->target);
+		hl_shadow_keep(folio, move->target, move->mapping.mm);
 	else
 		folio_put(folio);
 	folio_put(move->target);

@@ -5,8 +5,9 @@
  *
  * A shadow is a folio that is ours alone, as if newly allocated. Its @lru links
  * it into its node's list, @private is the frame it shadows, and @index tells
- * which page was in that frame.
+ * which page was in that frame, and whose.
  */
+#include <linux/hash.h>
 #include <linux/memory.h>
 #include <linux/memory_hotplug.h>
 #include <linux/oom.h>
@@ -39,9 +40,17 @@ static bool offlining;
 
 static struct shrinker *shrinker;
 
-static unsigned long identity(struct folio *folio)
+static u32 page_identity(struct folio *folio)
 {
-	return (unsigned long)READ_ONCE(folio->mapping) ^ (READ_ONCE(folio->index) << 3);
+	unsigned long mapping = (unsigned long)READ_ONCE(folio->mapping);
+
+	return hash_long(mapping ^ (READ_ONCE(folio->index) << 3), 32);
+}
+
+/* Another process can get the same frame, anon_vma and address, but not the same context. */
+static unsigned long identity(struct folio *folio, const struct mm_struct *owner)
+{
+	return owner->context.ctx_id << 32 | page_identity(folio);
 }
 
 static void account(struct folio *shadow, long sign)
@@ -113,7 +122,7 @@ static void file_under(struct folio *shadow, unsigned long pfn, struct list_head
 }
 
 /* Consumes the caller's reference to @slow, whose page has just moved to @fast. */
-void hl_shadow_keep(struct folio *slow, struct folio *fast)
+void hl_shadow_keep(struct folio *slow, struct folio *fast, const struct mm_struct *owner)
 {
 	LIST_HEAD(doomed);
 
@@ -126,7 +135,7 @@ void hl_shadow_keep(struct folio *slow, struct folio *fast)
 	if (offlining) {
 		list_add(&slow->lru, &doomed);
 	} else {
-		slow->index = identity(fast);
+		slow->index = identity(fast, owner);
 		list_add_tail(&slow->lru, &shelves[folio_nid(slow)].folios);
 		account(slow, 1);
 		file_under(slow, folio_pfn(fast), &doomed);
@@ -155,7 +164,7 @@ void hl_shadow_follow(unsigned long from_pfn, unsigned long to_pfn)
  *
  * Return: the shadow of @fast, now the caller's, if it has a usable one on @nid.
  */
-struct folio *hl_shadow_take(struct folio *fast, int nid)
+struct folio *hl_shadow_take(struct folio *fast, const struct mm_struct *owner, int nid)
 {
 	struct folio *shadow;
 	LIST_HEAD(doomed);
@@ -163,7 +172,7 @@ struct folio *hl_shadow_take(struct folio *fast, int nid)
 	xa_lock(&shadows);
 	shadow = __xa_erase(&shadows, folio_pfn(fast));
 	if (shadow && folio_nid(shadow) == nid && folio_order(shadow) == folio_order(fast) &&
-	    shadow->index == identity(fast) && !hl_folio_is_poisoned(shadow)) {
+	    shadow->index == identity(fast, owner) && !hl_folio_is_poisoned(shadow)) {
 		detach(shadow);
 	} else if (shadow) {
 		doom(shadow, &doomed);
@@ -239,7 +248,8 @@ static bool is_orphan(struct folio *shadow, unsigned long pfn)
 {
 	struct page *page = pfn_to_online_page(pfn);
 
-	return !page || !page_ref_count(page) || identity((struct folio *)page) != shadow->index;
+	return !page || !page_ref_count(page) ||
+	       page_identity((struct folio *)page) != lower_32_bits(shadow->index);
 }
 
 /* Return: whether any of the next @checks shadows had lost its page. */

@@ -6,9 +6,9 @@
 
 int hl_shadow_init(void);
 void hl_shadow_uninit(void);
-void hl_shadow_keep(struct folio *slow, struct folio *fast);
+void hl_shadow_keep(struct folio *slow, struct folio *fast, const struct mm_struct *owner);
 void hl_shadow_follow(unsigned long from_pfn, unsigned long to_pfn);
-struct folio *hl_shadow_take(struct folio *fast, int nid);
+struct folio *hl_shadow_take(struct folio *fast, const struct mm_struct *owner, int nid);
 unsigned long hl_shadow_release_oldest(int nid, unsigned long pages);
 unsigned long hl_shadow_release_all(void);
 unsigned long hl_shadow_pages(int nid);

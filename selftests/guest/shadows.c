@@ -174,6 +174,19 @@ GUEST_TEST(shadow, a_frames_next_owner_is_not_compared_with_the_last_ones_shadow
 	EXPECT_LT(STATUS(SHADOWS, CLEAN_EVICTIONS) + STATUS(SHADOWS, DIRTY_EVICTIONS), 16);
 }
 
+/* A child has the frames, the anon_vma and the addresses that a stranger could get by luck. */
+GUEST_TEST(shadow, a_shadow_serves_one_address_space_only)
+{
+	struct workload *parent = workload_start(4, variant->backing, SLOW_NODE), *child;
+
+	ASSERT_TRUE(is_shadowed(parent));
+	child = workload_double_fork(parent);
+	workload_allocate(parent, 0, variant->backing, SLOW_NODE);
+	module_limit(child, 0);
+	ASSERT_TRUE(demoted(child));
+	EXPECT_GE(STATUS(SHADOWS, PLAIN_EVICTIONS), child->buffer.pages / 2);
+}
+
 GUEST_TEST(shadow, a_process_that_needs_the_memory_gets_it)
 {
 	struct workload *workload = workload_start(80, variant->backing, SLOW_NODE);
