@@ -63,11 +63,37 @@ static int require_intent(const struct sk_buff *request, struct netlink_ext_ack 
 	return -EPERM;
 }
 
-/* One datagram can hold thousands of requests, and the kernel's loop over them never pauses. */
-static int admit_lengthy(const struct sk_buff *request, struct netlink_ext_ack *extack)
+#define FIRST_ADMITTED ((ktime_t)-1)
+
+/*
+ * The requests of a datagram share its buffer, whose time stamp netlink leaves at zero.
+ * The first is not timed, so that a task with much to copy does not cost the next its prefetch.
+ */
+static int require_time_left(struct sk_buff *request, struct netlink_ext_ack *extack)
 {
+	if (request->tstamp <= 0) {
+		request->tstamp = request->tstamp == FIRST_ADMITTED ? ktime_get() : FIRST_ADMITTED;
+		return 0;
+	}
+	if (ktime_ms_delta(ktime_get(), request->tstamp) < HOTLIFT_MAX_DATAGRAM_MS)
+		return 0;
+	NL_SET_ERR_MSG(extack, "this datagram has taken a second; send the rest in another");
+	return -ETIME;
+}
+
+/*
+ * One datagram can hold thousands of requests. The kernel's loop over them never
+ * pauses, and keeps every generic-netlink family from coming or going.
+ */
+static int admit_lengthy(struct sk_buff *request, struct netlink_ext_ack *extack, bool timed)
+{
+	int err;
+
 	cond_resched();
-	return fatal_signal_pending(current) ? -EINTR : require_intent(request, extack);
+	if (fatal_signal_pending(current))
+		return -EINTR;
+	err = require_intent(request, extack);
+	return err || !timed ? err : require_time_left(request, extack);
 }
 
 /* Return: 0 or a negative errno. */
@@ -108,7 +134,7 @@ static int put_cells(struct sk_buff *skb, const void *cells)
 
 static int get_heatmap(struct sk_buff *request, struct genl_info *info)
 {
-	int err = admit_lengthy(request, info->extack);
+	int err = admit_lengthy(request, info->extack, true);
 	struct hl_cells *cells;
 
 	if (err)
@@ -156,7 +182,7 @@ static int put_workload(struct sk_buff *skb, const struct netlink_callback *dump
 
 static int start_workloads(struct netlink_callback *dump)
 {
-	int err = require_intent(dump->skb, dump->extack);
+	int err = admit_lengthy(dump->skb, dump->extack, true);
 
 	if (err)
 		return err;
@@ -347,7 +373,9 @@ static int set_tunables(struct sk_buff *request, struct genl_info *info)
 
 static int take_hint(struct sk_buff *request, struct genl_info *info)
 {
-	int err = admit_lengthy(request, info->extack);
+	const struct nlattr *op = info->attrs[HOTLIFT_HINT_A_OP];
+	/* An end only undoes work that was admitted, and its task must not stay open. */
+	int err = admit_lengthy(request, info->extack, !op || nla_get_u32(op) != HOTLIFT_HINT_END);
 
 	if (err)
 		return err;

@@ -14,6 +14,10 @@
  * namespaces. A "page" is PAGE_SIZE bytes, so a huge page counts as many.
  * Counters start at zero when the module is loaded.
  *
+ * A datagram may hold several hints, and requests for heat maps or workloads. Those
+ * after the first have HOTLIFT_MAX_DATAGRAM_MS between them, and the rest are then
+ * refused with ETIME. The end of a task is always taken.
+ *
  * HOTLIFT_CMD_GET_STATUS
  *	Takes nothing. The reply holds enum hotlift_status_attr.
  *
@@ -77,6 +81,7 @@
 #define HOTLIFT_GENL_NAME "hotlift"
 #define HOTLIFT_GENL_VERSION 2
 
+#define HOTLIFT_MAX_DATAGRAM_MS 1000
 #define HOTLIFT_MAX_WORKLOADS 255
 #define HOTLIFT_MAX_SETTINGS 64
 /* String lengths leave out the terminating NUL. */

@@ -4,7 +4,8 @@
  *
  * One message is one hint, of enum hotlift_hint_attr. To batch hints, send
  * several messages in one datagram: they are taken in order, and each fails
- * alone. A hint has no reply unless it asks for one.
+ * alone. Those after the first have a second between them, so put one that copies
+ * first. A hint has no reply unless it asks for one.
  *
  * Hints need no privilege, and concern the sender's own address space. With
  * CAP_SYS_ADMIN a relay may name another process by HINT_A_PID, and by

@@ -20,6 +20,12 @@
 
 #define RANGE(...) .ranges = &(struct hotlift_hint_range){ .start = __VA_ARGS__ }, .count = 1
 
+/* The start of an acknowledgement. */
+struct verdict {
+	struct nlmsghdr header;
+	int error;
+};
+
 GUEST_FIXTURE(limits)
 
 GUEST_TEST(limits, bad_ranges_and_unbalanced_tasks_are_refused)
@@ -101,10 +107,7 @@ GUEST_TEST(limits, a_process_hints_only_its_own_memory)
 
 GUEST_TEST(limits, a_write_to_another_users_socket_is_no_hint)
 {
-	struct {
-		struct nlmsghdr header;
-		int error;
-	} verdict;
+	struct verdict verdict;
 	struct request request;
 	int sock;
 
@@ -168,10 +171,7 @@ GUEST_TEST(limits, an_exec_releases_pins)
 static int repeat(struct hint hint, long times)
 {
 	int sock = socket(AF_NETLINK, SOCK_RAW, NETLINK_GENERIC);
-	struct {
-		struct nlmsghdr header;
-		int error;
-	} verdict = {};
+	struct verdict verdict = {};
 	struct request request;
 	void *task;
 
@@ -226,6 +226,39 @@ GUEST_TEST(limits, floods_are_refused_and_harm_no_other_user)
 	end(vast, 0);
 	EXPECT_EQ(0, workload_call(bystander, pin_mib, BUFFER_MIB));
 	EXPECT_TRUE(promoted(bystander));
+}
+
+GUEST_TEST(limits, a_datagram_is_cut_short_but_for_the_ends_of_tasks)
+{
+	const int copies = 20000, room = 16 * MIB, yes = 1;
+	struct workload *workload = workload_start(1, BACKING_ANON, SLOW_NODE);
+	int sock = socket(AF_NETLINK, SOCK_RAW, NETLINK_GENERIC);
+	char *datagram = malloc(room), *at = datagram;
+	struct request request;
+	struct verdict verdict;
+
+	module_load("");
+	/* While anything is pinned, an unpin goes through all of its range. */
+	advise(workload, HOTLIFT_HINT_PIN, all_of(workload));
+	begin(workload, 1, all_of(workload), 0);
+	for (int i = 0; i <= copies; i++) {
+		hint_build(&request,
+			   (struct hint){ .op = i < copies ? HOTLIFT_HINT_UNPIN : HOTLIFT_HINT_END,
+					  .task = 1,
+					  .pid = workload->pid,
+					  RANGE(0, HOTLIFT_MAX_HINT_BYTES) });
+		request.header.nlmsg_flags &= ~NLM_F_ACK;
+		at = mempcpy(at, &request, request.header.nlmsg_len);
+	}
+	ASSERT_EQ(0, setsockopt(sock, SOL_SOCKET, SO_SNDBUFFORCE, &room, sizeof(room)));
+	ASSERT_EQ(0, setsockopt(sock, SOL_NETLINK, NETLINK_NO_ENOBUFS, &yes, sizeof(yes)));
+	ASSERT_EQ(at - datagram, send(sock, datagram, at - datagram, 0));
+	ASSERT_EQ(sizeof(verdict), recv(sock, &verdict, sizeof(verdict), MSG_DONTWAIT));
+	EXPECT_EQ(-ETIME, verdict.error);
+	EXPECT_REFUSED(ENOENT, "neither ready nor running", HOTLIFT_HINT_END, 1,
+		       .pid = workload->pid);
+	close(sock);
+	free(datagram);
 }
 
 /* Never returns, and does not mind refusals: the module comes and goes. */
