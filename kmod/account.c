@@ -72,6 +72,7 @@ static void deduct_hinted(struct hl_account *account)
 	account->gained_by_hints = atomic_long_read(&hl_workload_purses[account->id].gained_pages);
 	if (budget->limit_pages != U64_MAX)
 		budget->limit_pages -= min(budget->limit_pages, pages);
+	account->has_minimum = budget->min_pages;
 	budget->min_pages -= min(budget->min_pages, pages);
 }
 

@@ -25,7 +25,8 @@ struct hl_share {
 struct hl_account {
 	u8 id;
 	u64 serial; /* of its workload */
-	struct hl_budget budget;
+	struct hl_budget budget; /* less what its hints keep fast */
+	bool has_minimum;
 	struct hl_autosize autosize;
 	bool sizing; /* @autosize has been started */
 	struct hl_exposure exposure;

@@ -7,9 +7,11 @@
 #include "channel.h"
 #include "clock.h"
 #include "engine.h"
+#include "mm/chunk.h"
 #include "mm/frames.h"
 #include "mm/move.h"
 #include "policy/arbiter.h"
+#include "space.h"
 #include "tiering.h"
 
 #define BURST_NS (100 * NSEC_PER_MSEC)
@@ -333,4 +335,23 @@ u64 hl_channel_relieve(const struct hl_tunables *tunables, struct hl_tiering *ti
 			add_to_batch(pfns[i]);
 	run_batch(tiering);
 	return channel->moved_pages;
+}
+
+/* The same for pages of @space that a directory keeps, which have no frame records. */
+u64 hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tiering *tiering,
+			     struct hl_space *space, unsigned long address, u64 pages)
+{
+	const struct hl_chunk_move request = { .mm = space->mm,
+					       .pid = space->pid,
+					       .address = address,
+					       .pages = pages,
+					       .whole_huge = true };
+	u32 moved;
+
+	channel->tunables = tunables;
+	begin_batch(tiering, HOTLIFT_REASON_PRESSURE, false);
+	moved = hl_chunk_move(channel->batch, &request);
+	hl_accounts[space->account]->moved_pages[HL_SLOW] += moved;
+	space->moved_pages[HL_SLOW] += moved;
+	return moved;
 }

@@ -10,13 +10,17 @@
 #include <linux/oom.h>
 #include <linux/sizes.h>
 
+#include "account.h"
 #include "channel.h"
 #include "engine.h"
-#include "mm/batch.h"
+#include "hints/hints.h"
+#include "mm/chunk.h"
 #include "mm/frames.h"
 #include "mm/node.h"
 #include "mm/shadow.h"
+#include "policy/ranges.h"
 #include "relief.h"
+#include "space.h"
 #include "tiering.h"
 
 /* A round frees this share of the node. The kernel asks again if it needs more. */
@@ -114,16 +118,18 @@ static bool is_done(void)
 	       ktime_get_ns() - picking.started_ns > allowed_ns;
 }
 
+static void count_freed(u64 pages)
+{
+	picking.freed_pages += pages;
+	atomic_long_add(pages, &freed_pages);
+}
+
 static void demote_picked(void)
 {
-	u64 pages;
-
 	if (picking.count && hl_engine_begin_moves()) {
-		pages = hl_channel_relieve(picking.tunables, picking.tiering, picking.pfns,
-					   picking.count);
+		count_freed(hl_channel_relieve(picking.tunables, picking.tiering, picking.pfns,
+					       picking.count));
 		hl_engine_end_moves();
-		picking.freed_pages += pages;
-		atomic_long_add(pages, &freed_pages);
 	}
 	picking.count = 0;
 	picking.pages = 0;
@@ -160,6 +166,36 @@ static void sweep(void)
 	demote_picked();
 }
 
+static void demote_hinted_of(struct hl_space *space, bool in_use_too)
+{
+	u64 chunks[HL_TABLE_CHUNKS];
+	unsigned long address = 0;
+	int i;
+
+	while (!is_done() && hl_hints_next_kept(space->mm, &address, in_use_too, chunks)) {
+		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES)
+			if (chunks[i])
+				count_freed(hl_channel_relieve_chunk(picking.tunables,
+								     picking.tiering, space,
+								     address, chunks[i]));
+		cond_resched();
+	}
+}
+
+/* Behind the directories' backs: the task that ran out of memory may hold one's lock. */
+static void demote_hinted(bool in_use_too)
+{
+	struct hl_space *space;
+
+	if (is_done() || !hl_engine_begin_moves())
+		return;
+	hl_for_each_space(space)
+		if (space->managed && !picking.tunables->dry_run &&
+		    !hl_accounts[space->account]->has_minimum)
+			demote_hinted_of(space, in_use_too);
+	hl_engine_end_moves();
+}
+
 static void relieve(struct hl_tiering *tiering, const struct hl_tunables *tunables)
 {
 	static const u32 heat_steps[] = { HL_HEAT_READ / 4, HL_HEAT_TWO_READS, HL_HEAT_MAX };
@@ -176,6 +212,10 @@ static void relieve(struct hl_tiering *tiering, const struct hl_tunables *tunabl
 		picking.most_heat = heat_steps[i];
 		sweep();
 	}
+	demote_hinted(false);
+	/* Any user can pin, so a pin must not cost another's process its life. */
+	if (!picking.freed_pages)
+		demote_hinted(true);
 }
 
 /* For the engine thread, between slots. Return: whether it was asked. */

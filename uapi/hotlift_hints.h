@@ -15,7 +15,8 @@
  * to whole pages, and may overlap others. Pages that are not faulted in yet are
  * looked for again later. Pages that another process maps too stay the scanner's.
  * The scanner leaves the directory's pages alone until they have gone unnamed for
- * hint_lease_ms. An exit or an exec releases everything.
+ * hint_lease_ms. An exit or an exec releases everything. Any of them, pins too, may
+ * be demoted to avert an OOM kill.
  *
  * Errors: EINVAL, a malformed hint, or an empty or wrapping range; EFAULT, a range
  * that is not mapped; EPERM, another's process, or one that is not managed; ESRCH,

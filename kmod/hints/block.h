@@ -6,7 +6,7 @@
 #include "mm/chunk.h"
 #include "policy/ranges.h"
 
-#define HL_BLOCK_ENTRIES (HL_HUGE_PAGES / HOTLIFT_CHUNK_PAGES)
+#define HL_BLOCK_ENTRIES HL_TABLE_CHUNKS
 
 /* One chunk. */
 struct hl_entry {

@@ -59,6 +59,38 @@ bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned 
 	return any;
 }
 
+/**
+ * hl_hints_next_kept() - Find the next page table that a directory has entries for.
+ * @mm: an address space
+ * @address: where to start; gets the table's first address
+ * @in_use_too: whether to include pins and the data of open tasks
+ * @chunks: gets, for each chunk of the table, the pages that were lately kept fast
+ *
+ * Return: false if there is none.
+ */
+bool hl_hints_next_kept(const struct mm_struct *mm, unsigned long *address, bool in_use_too,
+			u64 *chunks)
+{
+	unsigned long index = *address >> PMD_SHIFT;
+	const struct hl_block *block = NULL;
+	struct hl_directory *directory;
+	int i;
+
+	rcu_read_lock();
+	directory = hl_directory_find(mm);
+	if (directory)
+		block = xa_find(&directory->blocks, &index, ULONG_MAX, XA_PRESENT);
+	for (i = 0; block && i < HL_BLOCK_ENTRIES; i++) {
+		const struct hl_pages *pages = &block->entries[i].pages;
+
+		/* A stale mask moves a page too many or too few, and the directory looks again. */
+		chunks[i] = data_race(pages->kept & ~(in_use_too ? 0 : hl_pages_in_use(pages)));
+	}
+	rcu_read_unlock();
+	*address = index << PMD_SHIFT;
+	return block;
+}
+
 /* For the @pages from @address, as far as they are in one page table. */
 bool hl_hints_own_any(const struct mm_struct *mm, unsigned long address, unsigned long pages)
 {

@@ -7,6 +7,8 @@
 #include "batch.h"
 #include "policy/entry.h"
 
+#define HL_TABLE_CHUNKS (HL_HUGE_PAGES / HOTLIFT_CHUNK_PAGES)
+
 /* A chunk as the page tables show it. */
 struct hl_location {
 	struct hl_residence pages;

@@ -173,7 +173,9 @@ static u32 moved_pages(const struct hl_batch *batch)
 /* @batch has its settings, and room for a chunk. Return: the pages that moved. */
 u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request)
 {
-	struct gathering *gathering = kmalloc(sizeof(*gathering), GFP_KERNEL | __GFP_NOWARN);
+	/* The OOM killer may be waiting for this move. */
+	struct gathering *gathering =
+		kmalloc(sizeof(*gathering), GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY);
 	bool again;
 	u32 pages;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Full nodes, and reclaim. */
-#include "support/test.h"
+#include "hinting.h"
 
 #define LRU_GEN "/sys/kernel/mm/lru_gen/enabled"
 #define HOT_MIB 8
@@ -37,6 +37,27 @@ GUEST_TEST(full, nor_is_one_that_is_bound_to_it)
 
 	fill_fast_node_by_promotion();
 	workload_allocate(newcomer, 40, BACKING_ANON, FAST_NODE);
+	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
+}
+
+GUEST_TEST(full, hinted_pages_make_way_for_it_and_pins_do_so_last)
+{
+	struct workload *hinted = workload_start(48, BACKING_ANON, SLOW_NODE);
+	struct workload *first = workload_spawn(), *second = workload_spawn();
+	struct page_set pinned = contiguous(0, 24 * PAGES_PER_MIB);
+	long oom_kills = vmstat("oom_kill");
+
+	guest_leave_fast_room(56);
+	module_load("manage=enrolled reserve_mib=4");
+	module_enrol(hinted);
+	advise(hinted, HOTLIFT_HINT_PIN, pinned);
+	begin(hinted, 1, all_of(hinted), 0);
+	end(hinted, 1);
+	ASSERT_GE(fast_percent(hinted, all_of(hinted)), 90);
+
+	workload_allocate(first, 28, BACKING_ANON, FAST_NODE);
+	EXPECT_GE(fast_percent(hinted, pinned), 95);
+	workload_allocate(second, 22, BACKING_ANON, FAST_NODE);
 	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
 }
 
