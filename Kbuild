@@ -3,8 +3,8 @@ obj-m := hotlift.o
 
 hotlift-y := $(addprefix kmod/, \
 	account.o channel.o clock.o engine.o forecast.o heatmap.o hmat.o layout.o \
-	lineage.o main.o netlink.o pass.o relief.o report.o roster.o shutter.o slot.o \
-	space.o survey.o tiering.o topology.o trace.o tunables.o workload.o)
+	lineage.o lookout.o main.o netlink.o pass.o relief.o report.o roster.o shutter.o \
+	slot.o space.o survey.o tiering.o topology.o trace.o tunables.o workload.o)
 hotlift-y += $(addprefix kmod/mm/, \
 	batch.o cells.o chunk_move.o chunk_walk.o exchange.o fence.o frames.o \
 	huge.o move.o node.o park.o scan.o shadow.o snapshot.o soft_dirty.o vet.o)

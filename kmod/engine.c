@@ -13,10 +13,10 @@
 #include "channel.h"
 #include "engine.h"
 #include "hints/hints.h"
+#include "lookout.h"
 #include "mm/fence.h"
 #include "mm/frames.h"
 #include "mm/shadow.h"
-#include "pass.h"
 #include "relief.h"
 #include "slot.h"
 #include "space.h"
@@ -24,9 +24,6 @@
 #include "survey.h"
 #include "tiering.h"
 
-#define SHORTEST_WATCH_NS (400 * NSEC_PER_MSEC)
-/* A workload does not sit out so long a sample, so it needs no others to even it out. */
-#define TELLING_SAMPLE_NS (250 * NSEC_PER_MSEC)
 #define SHORTEST_SETTLED_GAP_NS (2ULL * NSEC_PER_SEC)
 #define UNSTICK_NS (10ULL * NSEC_PER_SEC)
 #define RELIEF_PAUSE_NS NSEC_PER_SEC
@@ -35,9 +32,6 @@
 /* Of the settled budget. Slots get the rest. */
 #define WATCH_PERCENT 66
 #define UNFENCE_TRIES 100
-#define WATCHES_PER_SAMPLE 4
-#define MIN_STRIPS 32
-#define MAX_STRIPS 16384
 
 struct hl_stats hl_stats;
 
@@ -65,17 +59,8 @@ struct engine {
 	u64 next_slot_ns; /* when settled */
 
 	struct hl_signature latest; /* of the latest slot */
-	struct hl_signature settled; /* of the slot that settled */
-	struct hl_signature baseline; /* what the watch expects */
-	struct hl_signature sample;
-	bool alarmed;
-	bool calibrating; /* the next sample is the baseline */
-	bool idle_since_settled;
-	u32 strips;
-	u32 watches;
-	u64 sample_ns; /* how long the latest took */
 	struct recent_costs watch_costs;
-	u64 next_watch_ns;
+	struct hl_lookout lookout;
 
 	struct hl_scan scan;
 };
@@ -241,23 +226,6 @@ static bool is_mostly_shared(const struct hl_slot *slot)
 	return engine->footprint.pages > slot->known_pages * 3 / 2;
 }
 
-static void start_watching(const struct hl_slot *slot)
-{
-	/* If the slots saw no change behind an alarm, then the watch sees things differently. */
-	if (hl_signature_differs(&engine->settled, &engine->latest) ||
-	    !engine->idle_since_settled) {
-		engine->settled = engine->latest;
-		engine->baseline = engine->latest;
-		engine->calibrating = is_mostly_shared(slot);
-	} else if (engine->alarmed) {
-		engine->baseline = engine->sample;
-	}
-	engine->sample = (struct hl_signature){};
-	engine->alarmed = false;
-	engine->idle_since_settled = true;
-	engine->next_watch_ns = ktime_get_ns() + SHORTEST_WATCH_NS;
-}
-
 static void learn_from(struct hl_slot *slot, u64 cost_ns)
 {
 	u64 gap_ns =
@@ -274,7 +242,7 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 		engine->fruitless_slots = 0;
 	else
 		engine->fruitless_slots++;
-	engine->idle_since_settled &= slot->outcome != HL_FRUITFUL;
+	engine->lookout.outdated |= slot->outcome == HL_FRUITFUL;
 	hl_backoff_slot(&engine->backoff, slot->outcome);
 	pr_debug("slot: outcome %d, %llu us scanning, %llu us moving, credit %u%s\n", slot->outcome,
 		 cost_ns / NSEC_PER_USEC, slot->moving_ns / NSEC_PER_USEC, engine->backoff.credit,
@@ -282,7 +250,7 @@ static void learn_from(struct hl_slot *slot, u64 cost_ns)
 	if (!engine->backoff.settled)
 		return;
 	engine->next_slot_ns = ktime_get_ns() + max(gap_ns, SHORTEST_SETTLED_GAP_NS);
-	start_watching(slot);
+	hl_lookout_post(&engine->lookout, &engine->latest, is_mostly_shared(slot));
 }
 
 static void run_slot(void)
@@ -315,24 +283,6 @@ static void run_slot(void)
 			       mul_u64_u32_shr(ktime_get_ns() - start_ns, get_random_u32(), 34));
 }
 
-static void take_sample(void)
-{
-	struct hl_scan *scan = &engine->scan;
-
-	scan->full = true;
-	scan->hits_only = false;
-	/* Looking at the same pages again tells a new hot set from a change of speed. */
-	if (engine->watches++ % WATCHES_PER_SAMPLE == 0)
-		scan->sample_salt = get_random_u32();
-	scan->sample_stride = engine->footprint.pages / PTRS_PER_PTE / engine->strips + 1;
-	scan->huge = false;
-	hl_pass_run(scan, &engine->pace, &engine->sample);
-	/* A huge page costs one entry, not a strip. */
-	scan->sample_stride = scan->sample_stride / HL_STRIP_ENTRIES + 1;
-	scan->huge = true;
-	hl_pass_run(scan, &engine->pace, &engine->sample);
-}
-
 /* Whether the last moves for the old pattern paid says nothing of the new one. */
 static void forget_waste(void)
 {
@@ -350,38 +300,23 @@ static void forget_waste(void)
 /* @start_cpu_ns is from before the processes were listed, which is part of the cost. */
 static void watch(u64 start_cpu_ns)
 {
-	u64 start_ns = ktime_get_ns(), gap_ns;
+	struct hl_lookout *lookout = &engine->lookout;
+	u64 cost_ns;
 
-	if (engine->sample_ns >= TELLING_SAMPLE_NS)
-		engine->sample = (struct hl_signature){};
-	hl_signature_fade(&engine->sample);
-	take_sample();
-	engine->sample_ns = ktime_get_ns() - start_ns;
-	if (hl_called_away())
-		return;
-	if (engine->calibrating)
-		engine->baseline = engine->sample;
-	engine->calibrating = false;
-	if (hl_signature_differs(&engine->baseline, &engine->sample)) {
-		engine->alarmed = true;
+	if (hl_lookout_sees_change(lookout, &engine->scan, &engine->pace,
+				   engine->footprint.pages)) {
 		forget_waste();
 		raise_alarm();
 	}
-	gap_ns = settled_gap_ns(typical_cost(&engine->watch_costs, hl_cpu_time_ns() - start_cpu_ns),
-				WATCH_PERCENT);
-	pr_debug("watched %u strips, next in %llu ms%s\n", engine->strips, gap_ns / NSEC_PER_MSEC,
-		 engine->alarmed ? ", alarm" : "");
-	if (gap_ns > SHORTEST_WATCH_NS)
-		engine->strips = max_t(u32, engine->strips / 2, MIN_STRIPS);
-	else if (gap_ns < SHORTEST_WATCH_NS / 4 &&
-		 engine->footprint.pages / PTRS_PER_PTE > engine->strips)
-		engine->strips = min_t(u32, engine->strips * 2, MAX_STRIPS);
-	engine->next_watch_ns = start_ns + max_t(u64, gap_ns, SHORTEST_WATCH_NS);
+	if (hl_called_away())
+		return;
+	cost_ns = typical_cost(&engine->watch_costs, hl_cpu_time_ns() - start_cpu_ns);
+	hl_lookout_rest(lookout, settled_gap_ns(cost_ns, WATCH_PERCENT), engine->footprint.pages);
 }
 
 static void rest(void)
 {
-	s64 rest_ns = min(engine->next_slot_ns, engine->next_watch_ns) - ktime_get_ns();
+	s64 rest_ns = min(engine->next_slot_ns, engine->lookout.next_ns) - ktime_get_ns();
 
 	if (rest_ns > 0)
 		wait_event_freezable_timeout(change_queue, settings_changed() || hl_called_away(),
@@ -427,7 +362,7 @@ u64 hl_engine_uptime_ns(void)
 static int launch(void)
 {
 	engine->started_ns = ktime_get_ns();
-	engine->strips = MIN_STRIPS;
+	hl_lookout_init(&engine->lookout);
 	read_tunables();
 	restart_search();
 	engine->thread = kthread_run(run, NULL, "hotlift");
