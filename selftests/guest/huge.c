@@ -140,6 +140,9 @@ GUEST_TEST(huge, split_pages_can_collapse_again_after_unloading)
 	module_load("reserve_mib=4 " EAGER);
 	ASSERT_TRUE(reaches(workload, hot, FAST_NODE, 50));
 	module_unload();
+	EXPECT_FALSE(buffer_has_flag(workload, "nh"));
+	/* khugepaged needs a free huge page on the node that holds most of the parts. */
+	guest_release_fast_node();
 	hurry_khugepaged();
 	EXPECT_TRUE(EVENTUALLY(huge_mapped_pages(workload) >= workload->buffer.pages));
 }

@@ -71,6 +71,13 @@ void guest_leave_fast_room(long mib)
 	ballast = node_squeeze(FAST_NODE, mib);
 }
 
+void guest_release_fast_node(void)
+{
+	if (ballast >= 0)
+		close(ballast);
+	ballast = -1;
+}
+
 static void print_status(void)
 {
 	char *status = strdup(shell("hotlift status 2>&1")->out);
@@ -98,8 +105,7 @@ bool guest_end_test(bool failed)
 	wrong_pages = workloads_finish();
 	if (wrong_pages)
 		fprintf(stderr, "# %ld pages hold wrong bytes\n", wrong_pages);
-	if (ballast >= 0)
-		close(ballast);
+	guest_release_fast_node();
 	disk_swap_off();
 	cgroups_remove();
 	return !wrong_pages && returns_to(leak_shadow_pages, shadow_pages_before, "shadow") &&

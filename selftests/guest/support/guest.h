@@ -18,5 +18,6 @@ bool guest_end_test(bool failed);
 
 /* Leaves the fast node room for about that much of a workload, until the test ends. */
 void guest_leave_fast_room(long mib);
+void guest_release_fast_node(void);
 
 #endif /* HOTLIFT_GUEST_GUEST_H */
