@@ -337,8 +337,8 @@ u64 hl_channel_relieve(const struct hl_tunables *tunables, struct hl_tiering *ti
 	return channel->moved_pages;
 }
 
-/* The same for pages of @space that a directory keeps, which have no frame records. */
-u64 hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tiering *tiering,
+/* The same for pages that a directory keeps. Return: how many moved, or -EBUSY if @space is. */
+int hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tiering *tiering,
 			     struct hl_space *space, unsigned long address, u64 pages)
 {
 	const struct hl_chunk_move request = { .mm = space->mm,
@@ -346,12 +346,12 @@ u64 hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tieri
 					       .address = address,
 					       .pages = pages,
 					       .whole_huge = true };
-	u32 moved;
+	int moved;
 
 	channel->tunables = tunables;
 	begin_batch(tiering, HOTLIFT_REASON_PRESSURE, false);
 	moved = hl_chunk_move(channel->batch, &request);
 	hl_accounts[space->account]->moved_pages[HL_SLOW] += moved;
 	space->moved_pages[HL_SLOW] += moved;
-	return moved;
+	return !moved && channel->batch->locked_out ? -EBUSY : moved;
 }

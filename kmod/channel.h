@@ -11,7 +11,7 @@ void hl_channel_uninit(void);
 bool hl_channel_run(const struct hl_tunables *tunables, u64 deadline_ns);
 u64 hl_channel_relieve(const struct hl_tunables *tunables, struct hl_tiering *tiering,
 		       const unsigned long *pfns, u32 count);
-u64 hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tiering *tiering,
+int hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tiering *tiering,
 			     struct hl_space *space, unsigned long address, u64 pages);
 
 #endif /* _HOTLIFT_CHANNEL_H */

@@ -170,14 +170,19 @@ static void demote_hinted_of(struct hl_space *space, bool in_use_too)
 {
 	u64 chunks[HL_TABLE_CHUNKS];
 	unsigned long address = 0;
-	int i;
+	int i, moved;
 
 	while (!is_done() && hl_hints_next_kept(space->mm, &address, in_use_too, chunks)) {
-		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES)
-			if (chunks[i])
-				count_freed(hl_channel_relieve_chunk(picking.tunables,
-								     picking.tiering, space,
-								     address, chunks[i]));
+		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES) {
+			if (!chunks[i])
+				continue;
+			moved = hl_channel_relieve_chunk(picking.tunables, picking.tiering, space,
+							 address, chunks[i]);
+			/* Perhaps by the task that waits for us. The others must get their turn. */
+			if (moved == -EBUSY)
+				return;
+			count_freed(moved);
+		}
 		cond_resched();
 	}
 }

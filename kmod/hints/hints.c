@@ -59,6 +59,23 @@ bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned 
 	return any;
 }
 
+/* Without the lock. A stale mask moves a page too many or too few, and the directory recovers. */
+static void read_kept(const struct hl_block *block, bool in_use_too, u64 *chunks)
+{
+	bool spared = false;
+	int i;
+
+	for (i = 0; i < HL_BLOCK_ENTRIES; i++) {
+		const struct hl_pages *pages = &block->entries[i].pages;
+		u64 in_use = in_use_too ? 0 : data_race(hl_pages_in_use(pages));
+
+		chunks[i] = data_race(pages->kept) & ~in_use;
+		spared |= !!in_use;
+	}
+	if (spared && data_race(block->huge))
+		memset(chunks, 0, HL_BLOCK_ENTRIES * sizeof(*chunks));
+}
+
 /**
  * hl_hints_next_kept() - Find the next page table that a directory has entries for.
  * @mm: an address space
@@ -74,18 +91,13 @@ bool hl_hints_next_kept(const struct mm_struct *mm, unsigned long *address, bool
 	unsigned long index = *address >> PMD_SHIFT;
 	const struct hl_block *block = NULL;
 	struct hl_directory *directory;
-	int i;
 
 	rcu_read_lock();
 	directory = hl_directory_find(mm);
 	if (directory)
 		block = xa_find(&directory->blocks, &index, ULONG_MAX, XA_PRESENT);
-	for (i = 0; block && i < HL_BLOCK_ENTRIES; i++) {
-		const struct hl_pages *pages = &block->entries[i].pages;
-
-		/* A stale mask moves a page too many or too few, and the directory looks again. */
-		chunks[i] = data_race(pages->kept & ~(in_use_too ? 0 : hl_pages_in_use(pages)));
-	}
+	if (block)
+		read_kept(block, in_use_too, chunks);
 	rcu_read_unlock();
 	*address = index << PMD_SHIFT;
 	return block;

@@ -31,6 +31,7 @@ void hl_batch_begin(struct hl_batch *batch)
 	batch->count = 0;
 	batch->pages = 0;
 	batch->ran_out_of_room = false;
+	batch->locked_out = false;
 	/* Folios in this CPU's LRU batches carry a reference that would stop them. */
 	hl_kernel(lru_add_drain)();
 }

@@ -34,6 +34,7 @@ struct hl_batch {
 	bool keep_shadows;
 	bool may_split;
 	bool ran_out_of_room;
+	bool locked_out; /* of the address space that it was to take pages from */
 	/* For moves by frame. */
 	bool can_make_room; /* and then try again */
 	bool judged; /* these moves count towards the caching benefit */

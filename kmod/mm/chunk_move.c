@@ -139,7 +139,8 @@ static bool move_round(struct hl_batch *batch, struct gathering *gathering, bool
 	u32 i, too_large = 0;
 
 	hl_batch_begin(batch);
-	if (!hl_mm_lock(request->mm, false))
+	batch->locked_out = !hl_mm_lock(request->mm, false);
+	if (batch->locked_out)
 		return false;
 	gathering->walk = (struct hl_chunk_walk){ .address = request->address,
 						  .pages = request->pages,
