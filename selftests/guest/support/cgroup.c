@@ -3,17 +3,29 @@
 #include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cgroup.h"
 #include "util.h"
 
+#define KEEPER CGROUP_ROOT "/keeper"
+
+/*
+ * The first cpuset and the end of the last one patch the page allocator's code. QEMU 7.2
+ * can go on running the patch's breakpoint on another CPU, which oopses. So one stays.
+ */
+void cgroups_prepare(void)
+{
+	file_write("+cpuset +memory", CGROUP_ROOT "/cgroup.subtree_control");
+	must(!mkdir(KEEPER, 0755) || errno == EEXIST, KEEPER);
+}
+
 void cgroup_create(const char *path)
 {
 	char directory[PATH_MAX];
 
-	file_write("+cpuset +memory", CGROUP_ROOT "/cgroup.subtree_control");
 	snprintf(directory, sizeof(directory), CGROUP_ROOT "%s", path);
 	must(!mkdir(directory, 0755), directory);
 }
@@ -28,7 +40,7 @@ void cgroup_enter(const char *path, pid_t pid)
 
 static int remove_group(const char *path, const struct stat *stat, int kind, struct FTW *walk)
 {
-	if (kind == FTW_DP && walk->level)
+	if (kind == FTW_DP && walk->level && strcmp(path, KEEPER))
 		must(EVENTUALLY(!rmdir(path)), path);
 	return 0;
 }

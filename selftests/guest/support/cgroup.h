@@ -9,7 +9,8 @@
 /* Paths start with a slash and lie below the root. */
 void cgroup_create(const char *path);
 void cgroup_enter(const char *path, pid_t pid);
-/* Removes every cgroup but the root. They must be empty. */
+void cgroups_prepare(void);
+/* Removes the cgroups that tests made. They must be empty. */
 void cgroups_remove(void);
 
 #endif /* HOTLIFT_GUEST_CGROUP_H */

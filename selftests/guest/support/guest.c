@@ -46,6 +46,7 @@ void guest_begin_test(void)
 	kill_leftovers();
 	module_unload();
 	cgroups_remove();
+	cgroups_prepare();
 	disk_swap_off();
 	file_write("0", "/proc/sys/kernel/numa_balancing");
 	/*
