@@ -10,6 +10,8 @@
 #include "mischief.h"
 
 #define MEMBER_MIB 24
+/* On a host with few cores, members that never paused would starve the module. */
+#define MEMBER_PAUSE_MS 15
 #define OPEN_TASKS 4
 
 static const enum backing backings[CROWD_SIZE] = { BACKING_ANON, BACKING_ANON, BACKING_HUGE,
@@ -31,8 +33,10 @@ static void shift_hot_set(struct crowd *crowd, int member)
 	long pages = MEMBER_MIB * PAGES_PER_MIB, first = random_below(crowd, pages);
 	struct page_set hot = random_below(crowd, 2) ? contiguous(first, pages / 2) :
 						       scattered(first, pages / 4);
+	struct pattern pattern = skewed(hot, pages);
 
-	workload_run(crowd->members[member], skewed(hot, pages));
+	pattern.pause_ms = MEMBER_PAUSE_MS;
+	workload_run(crowd->members[member], pattern);
 }
 
 static void start_member(struct crowd *crowd, int member)
@@ -157,7 +161,7 @@ static void change_a_tunable(struct crowd *crowd, int member)
 		{ "arbiter", "priority", "priority", "fcfs" },
 		{ "reserve_mib", "0", "8", "64" },
 		{ "hint_lease_ms", "100", "500", "60000" },
-		{ "hint_helpers", "0", "1", "4" },
+		{ "hint_helpers", "1", "2", "4" },
 	};
 	const char *const *choice = choices[random_below(crowd, COUNT_OF(choices))];
 

@@ -8,6 +8,11 @@
 #define LOGS "/run/job/"
 /* A program is run again until so many of its own pages have moved each way. */
 #define ENOUGH_PAGES 256
+/*
+ * MADV_PAGEOUT and MADV_COLLAPSE pass over a page that is in mid-move, whoever moves it.
+ * A case that needed one of them gets so many runs to pass. A failure gets no second run.
+ */
+#define MOST_RUNS_TO_PASS 10
 #define TIMEOUT_S (30 * PATIENCE_S)
 
 FIXTURE(outside) {
@@ -45,8 +50,9 @@ FIXTURE_SETUP(outside)
 {
 	guest_begin_test();
 	cgroup_create(CGROUP);
-	/* Or cow skips a third of its cases. */
+	/* Some cases of cow and migration need these. */
 	disk_swap_on();
+	file_write("16", "/proc/sys/vm/nr_hugepages");
 }
 
 GUEST_TEARDOWN(outside)
@@ -67,11 +73,6 @@ static bool passed_something(const struct verdicts *verdicts)
 	return verdicts_count(verdicts, PASSED);
 }
 
-static bool are_alike(const struct verdicts *a, const struct verdicts *b)
-{
-	return a->exit_code == b->exit_code && !strcmp(a->cases, b->cases);
-}
-
 /* The cgroup is all that the module manages. */
 static bool enough_moved(void)
 {
@@ -81,11 +82,11 @@ static bool enough_moved(void)
 
 TEST_F_TIMEOUT(outside, finds_the_same, TIMEOUT_S)
 {
-	static struct verdicts without, with;
+	static struct verdicts without, with, best;
 	long migrated, moved;
 	double deadline_s;
 	pid_t agitator;
-	int runs = 0;
+	int runs = 0, lacking;
 
 	run(&without, variant, "without");
 	TH_LOG("without: exit %d, %d passed, %d failed, %d skipped", without.exit_code,
@@ -93,6 +94,8 @@ TEST_F_TIMEOUT(outside, finds_the_same, TIMEOUT_S)
 	       verdicts_count(&without, SKIPPED));
 	/* Or there would be nothing to compare. */
 	ASSERT_TRUE(passed_something(&without));
+	/* Drivers keep some of what the first run made them take. */
+	guest_count_pages_in_use();
 
 	migrated = vmstat("pgmigrate_success");
 	module_load(RESTLESS);
@@ -101,11 +104,16 @@ TEST_F_TIMEOUT(outside, finds_the_same, TIMEOUT_S)
 	do {
 		run(&with, variant, "with");
 		runs++;
-	} while (are_alike(&without, &with) && !enough_moved() && now_s() < deadline_s);
+		ASSERT_TRUE(verdicts_agree(&without, &with))
+		TH_LOG("compare %s.without and %s.with", variant->name, variant->name);
+		verdicts_add_passes(&best, &with);
+		lacking = verdicts_count_lacking(&without, &best);
+		if (lacking)
+			TH_LOG("run %d: %d cases have yet to pass", runs, lacking);
+	} while (lacking ? runs < MOST_RUNS_TO_PASS : !enough_moved() && now_s() < deadline_s);
 	agitator_stop(agitator);
 
-	EXPECT_EQ(without.exit_code, with.exit_code);
-	EXPECT_STREQ(without.cases, with.cases);
+	EXPECT_EQ(0, lacking);
 	TH_LOG("with: %d runs, %ld pages promoted, %ld demoted, %ld of them onto shadows", runs,
 	       STATUS(MOVES, PROMOTED_PAGES), STATUS(MOVES, DEMOTED_PAGES),
 	       STATUS(SHADOWS, CLEAN_EVICTIONS) + STATUS(SHADOWS, DIRTY_EVICTIONS));

@@ -63,6 +63,8 @@ TEST_F_TIMEOUT(soak, loses_no_byte_and_no_memory,
 
 	disk_mount();
 	disk_swap_on();
+	/* The drives' first use takes memory for good. */
+	guest_count_pages_in_use();
 	free_before_kib = free_kib();
 	crowd_start(&crowd);
 	start_s = now_s();

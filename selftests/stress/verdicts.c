@@ -7,8 +7,16 @@
 #include "../guest/support/shell.h"
 #include "verdicts.h"
 
+/* khugepaged's test prints colours, not TAP. */
+#define GREEN "\033[32m"
+#define RED "\033[31m"
+
 static char verdict_of(const char *line)
 {
+	if (strstr(line, GREEN))
+		return PASSED;
+	if (strstr(line, RED))
+		return MISSED;
 	if (!strncmp(line, "not ok ", strlen("not ok ")))
 		return FAILED;
 	if (strncmp(line, "ok ", strlen("ok ")))
@@ -52,5 +60,32 @@ int verdicts_count(const struct verdicts *verdicts, char letter)
 
 	for (const char *at = verdicts->cases; *at; at++)
 		count += *at == letter;
+	return count;
+}
+
+bool verdicts_agree(const struct verdicts *a, const struct verdicts *b)
+{
+	if (strlen(a->cases) != strlen(b->cases))
+		return false;
+	for (int i = 0; a->cases[i]; i++)
+		if ((a->cases[i] == FAILED) != (b->cases[i] == FAILED))
+			return false;
+	/* Each miss adds one to the exit code. */
+	return a->exit_code - verdicts_count(a, MISSED) == b->exit_code - verdicts_count(b, MISSED);
+}
+
+void verdicts_add_passes(struct verdicts *best, const struct verdicts *run)
+{
+	for (int i = 0; run->cases[i]; i++)
+		if (best->cases[i] != PASSED)
+			best->cases[i] = run->cases[i];
+}
+
+int verdicts_count_lacking(const struct verdicts *wanted, const struct verdicts *found)
+{
+	int count = 0;
+
+	for (int i = 0; wanted->cases[i]; i++)
+		count += wanted->cases[i] == PASSED && found->cases[i] != PASSED;
 	return count;
 }

@@ -40,6 +40,13 @@ void guest_require(void)
 		die("these tests take over the machine; \"make test\" runs them in a guest");
 }
 
+void guest_count_pages_in_use(void)
+{
+	ownerless_pages_before = leak_ownerless_pages();
+	shadow_pages_before = leak_shadow_pages();
+	isolated_pages_before = leak_isolated_pages();
+}
+
 void guest_begin_test(void)
 {
 	guest_require();
@@ -62,9 +69,7 @@ void guest_begin_test(void)
 	file_write("0", THP_DIR "/use_zero_page");
 	file_write("10000", THP_DIR "/khugepaged/scan_sleep_millisecs");
 	file_write("60000", THP_DIR "/khugepaged/alloc_sleep_millisecs");
-	ownerless_pages_before = leak_ownerless_pages();
-	shadow_pages_before = leak_shadow_pages();
-	isolated_pages_before = leak_isolated_pages();
+	guest_count_pages_in_use();
 }
 
 void guest_leave_fast_room(long mib)

@@ -10,6 +10,8 @@
 void guest_require(void);
 /* Undoes whatever an earlier test left behind, and stops the kernel from moving pages itself. */
 void guest_begin_test(void);
+/* Takes anew the counts that the test's end is compared with. */
+void guest_count_pages_in_use(void);
 /*
  * Unloads the module, checks every byte of every workload and stops it, and
  * looks for leaked pages. Returns whether all is well, and says what is not.
