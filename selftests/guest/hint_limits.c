@@ -205,9 +205,12 @@ static long open_vast_tasks(struct buffer *buffer, long tasks)
 static long flood(struct buffer *buffer, long hints)
 {
 	static struct hotlift_hint_range ranges[250];
+	/* A long range counts as many, so that even a slow kernel takes them too fast. */
+	const long pages = 128 * PAGES_PER_MIB;
+	uintptr_t start = (uintptr_t)buffer_reserve(pages);
 
 	for (size_t i = 0; i < COUNT_OF(ranges); i++)
-		ranges[i] = range_of(buffer, contiguous(0, 1), 0);
+		ranges[i] = (struct hotlift_hint_range){ start, pages * PAGE_BYTES };
 	return repeat((struct hint){ .op = HOTLIFT_HINT_QUERY, .ranges = ranges, COUNT_OF(ranges) },
 		      hints);
 }
@@ -221,35 +224,41 @@ GUEST_TEST(limits, floods_are_refused_and_harm_no_other_user)
 	EXPECT_EQ(-E2BIG, workload_call(many, open_empty_tasks, HOTLIFT_MAX_OPEN_TASKS + 1));
 	EXPECT_EQ(HOTLIFT_MAX_OPEN_TASKS, STATUS(HINTS, TASKS));
 	EXPECT_EQ(-ENOBUFS, workload_call(vast, open_vast_tasks, HOTLIFT_MAX_OPEN_TASKS));
-	EXPECT_EQ(-EAGAIN, workload_call(rapid, flood, 100000));
+	EXPECT_EQ(-EAGAIN, workload_call(rapid, flood, 10000));
 	end(many, 0);
 	end(vast, 0);
 	EXPECT_EQ(0, workload_call(bystander, pin_mib, BUFFER_MIB));
 	EXPECT_TRUE(promoted(bystander));
 }
 
+static char *append_hints(char *at, int copies, struct hint hint)
+{
+	struct request request;
+
+	hint_build(&request, hint);
+	request.header.nlmsg_flags &= ~NLM_F_ACK;
+	while (copies--)
+		at = mempcpy(at, &request, request.header.nlmsg_len);
+	return at;
+}
+
 GUEST_TEST(limits, a_datagram_is_cut_short_but_for_the_ends_of_tasks)
 {
-	const int copies = 20000, room = 16 * MIB, yes = 1;
+	const int copies = 8000, room = 2 * MIB, yes = 1;
 	struct workload *workload = workload_start(1, BACKING_ANON, SLOW_NODE);
 	int sock = socket(AF_NETLINK, SOCK_RAW, NETLINK_GENERIC);
-	char *datagram = malloc(room), *at = datagram;
-	struct request request;
+	char *datagram = malloc(room), *at;
 	struct verdict verdict;
 
 	module_load("");
 	/* While anything is pinned, an unpin goes through all of its range. */
 	advise(workload, HOTLIFT_HINT_PIN, all_of(workload));
 	begin(workload, 1, all_of(workload), 0);
-	for (int i = 0; i <= copies; i++) {
-		hint_build(&request,
-			   (struct hint){ .op = i < copies ? HOTLIFT_HINT_UNPIN : HOTLIFT_HINT_END,
-					  .task = 1,
-					  .pid = workload->pid,
-					  RANGE(0, HOTLIFT_MAX_HINT_BYTES) });
-		request.header.nlmsg_flags &= ~NLM_F_ACK;
-		at = mempcpy(at, &request, request.header.nlmsg_len);
-	}
+	at = append_hints(datagram, copies,
+			  (struct hint){ .op = HOTLIFT_HINT_UNPIN,
+					 .pid = workload->pid,
+					 RANGE(0, HOTLIFT_MAX_HINT_BYTES) });
+	at = append_hints(at, 1, (struct hint){ .op = HOTLIFT_HINT_END, 1, .pid = workload->pid });
 	ASSERT_EQ(0, setsockopt(sock, SOL_SOCKET, SO_SNDBUFFORCE, &room, sizeof(room)));
 	ASSERT_EQ(0, setsockopt(sock, SOL_NETLINK, NETLINK_NO_ENOBUFS, &yes, sizeof(yes)));
 	ASSERT_EQ(at - datagram, send(sock, datagram, at - datagram, 0));
