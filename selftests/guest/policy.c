@@ -104,6 +104,7 @@ static bool skewed_phase_is_promoted(struct workload *workload)
 GUEST_TEST(policy, uniform_access_moves_almost_nothing)
 {
 	struct workload *workload = workload_start(96, BACKING_ANON, SLOW_NODE);
+	struct pattern uniform = skewed(all_of(workload), workload->buffer.pages);
 	long moved = 0;
 	int *snapshot;
 
@@ -111,8 +112,10 @@ GUEST_TEST(policy, uniform_access_moves_almost_nothing)
 	placement_move(workload, scattered(0, workload->buffer.pages / 3), FAST_NODE);
 	guest_leave_fast_room(4);
 	snapshot = placement_snapshot(workload, all_of(workload));
-	workload_run(workload, skewed(all_of(workload), workload->buffer.pages));
-	module_load("manage=enrolled");
+	/* Slow, so that an exposure outlasts such stalls. Or they would make it uneven. */
+	uniform.spins = 10000;
+	workload_run(workload, uniform);
+	module_load("manage=enrolled reserve_mib=4");
 	module_enrol(workload);
 	ASSERT_TRUE(EVENTUALLY(
 		(moved += placement_changes(workload, snapshot), STATUS(SCAN, SETTLED))));

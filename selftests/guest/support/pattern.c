@@ -26,6 +26,8 @@ void pattern_run(const struct pattern *pattern, struct buffer *buffer)
 			buffer_store(buffer, page);
 		else
 			__atomic_load_n(buffer_page(buffer, page), __ATOMIC_RELAXED);
+		for (int spin = 0; spin < pattern->spins; spin++)
+			asm volatile("");
 	}
 	if (pattern->pause_ms)
 		sleep_ms(pattern->pause_ms);

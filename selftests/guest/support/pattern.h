@@ -36,6 +36,7 @@ struct pattern {
 	struct page_set other;
 	int other_store_percent;
 	int other_percent; /* of all accesses */
+	int spins; /* after each access */
 	int pause_ms; /* after each batch */
 };
 
@@ -56,7 +57,7 @@ static inline struct pattern skewed(struct page_set hot, long pages)
 	};
 }
 
-/* Makes about a millisecond's worth of accesses. */
+/* Makes a batch of accesses: about a millisecond's worth, if it does not spin. */
 void pattern_run(const struct pattern *pattern, struct buffer *buffer);
 
 #endif /* HOTLIFT_GUEST_PATTERN_H */
