@@ -210,7 +210,7 @@ static long flood(struct buffer *buffer, long hints)
 	uintptr_t start = (uintptr_t)buffer_reserve(pages);
 
 	for (size_t i = 0; i < COUNT_OF(ranges); i++)
-		ranges[i] = (struct hotlift_hint_range){ start, pages * PAGE_BYTES };
+		ranges[i] = (struct hotlift_hint_range){ .start = start, pages * PAGE_BYTES };
 	return repeat((struct hint){ .op = HOTLIFT_HINT_QUERY, .ranges = ranges, COUNT_OF(ranges) },
 		      hints);
 }
