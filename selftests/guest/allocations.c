@@ -84,26 +84,33 @@ GUEST_TEST(failing, each_allocation_of_a_load_in_turn)
 	EXPECT_GT(refusals, 0);
 }
 
-/* Sends it until no allocation is left to fail. Returns how often it met ENOMEM. */
-static int send_starved(struct request *request, int *last_error)
-{
-	int nth = 0, refusals = 0;
-	bool failed;
+/* Not every failure is refused: a large allocation falls back on vmalloc. */
+struct starvation {
+	int failures, refusals, other_errors;
+	int last_error;
+};
 
-	do {
-		fail_nth(++nth);
-		*last_error = request_send(request)->error;
-		failed = one_failed();
-		refusals += *last_error == -ENOMEM;
-	} while (failed);
-	return refusals;
+/* Sends it until no allocation is left to fail. */
+static struct starvation send_starved(struct request *request)
+{
+	struct starvation result = {};
+
+	for (;; result.failures++) {
+		fail_nth(result.failures + 1);
+		result.last_error = request_send(request)->error;
+		if (!one_failed())
+			return result;
+		result.refusals += result.last_error == -ENOMEM;
+		result.other_errors += result.last_error && result.last_error != -ENOMEM;
+	}
 }
 
 #define EXPECT_RECOVERS(request)                                  \
 	do {                                                      \
-		int last_error;                                   \
-		EXPECT_GT(send_starved(request, &last_error), 0); \
-		EXPECT_EQ(0, last_error);                         \
+		struct starvation result = send_starved(request); \
+		EXPECT_GT(result.failures, 0);                    \
+		EXPECT_EQ(0, result.other_errors);                \
+		EXPECT_EQ(0, result.last_error);                  \
 	} while (0)
 
 GUEST_TEST(failing, each_allocation_of_a_request_in_turn)
@@ -149,15 +156,17 @@ GUEST_TEST(failing, each_allocation_of_seeded_requests_in_turn)
 	buffer_create(&sender.buffer, PAGES_PER_MIB, BACKING_ANON, SLOW_NODE);
 	do {
 		const struct schema_command *command = &schema.commands[index];
-		int refusals = 0, last_error;
+		struct starvation result;
 		struct request request;
+		int refusals = 0;
 
 		module_load("");
 		schema_read(&schema);
 		for (int i = 0; i < (command->policy ? FORGED_PER_COMMAND : 1); i++) {
 			forge_request(&forge, command, &request);
-			refusals += send_starved(&request, &last_error);
-			EXPECT_NE(-ENOMEM, last_error);
+			result = send_starved(&request);
+			refusals += result.refusals;
+			EXPECT_NE(-ENOMEM, result.last_error);
 		}
 		TH_LOG("command %d met ENOMEM %d times", command->id, refusals);
 		all_refusals += refusals;
