@@ -59,9 +59,13 @@ GUEST_TEST(hot_tenth, reaches_the_fast_node_and_is_followed)
 
 	for (int tenth = 9; tenth >= 8; tenth--) {
 		struct page_set hot = variant->shape(tenth * pages / 10, pages / 10);
+		struct pattern pattern = skewed(hot, pages);
 
+		/* The debug kernel cannot time the tens of microseconds that full speed needs. */
+		if (variant->backing == BACKING_HUGE && slowdown() > 1)
+			pattern.spins = 10000;
 		ASSERT_LT(percent_on(workload, hot, FAST_NODE), 60);
-		workload_run(workload, skewed(hot, pages));
+		workload_run(workload, pattern);
 		ASSERT_TRUE(reaches(workload, hot, FAST_NODE, 95));
 	}
 	EXPECT_TRUE(EVENTUALLY(huge_mapped_pages(workload) >= huge_pages * 9 / 10));
