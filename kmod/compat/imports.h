@@ -77,6 +77,7 @@ void try_to_unmap_flush(void);
 	X(folio_get_anon_vma)			\
 	X(folio_isolate_lru)			\
 	X(lru_add_drain)			\
+	X(lru_add_drain_all)			\
 	X(madvise_collapse)			\
 	X(migrate_pages)			\
 	X(node_is_toptier)			\

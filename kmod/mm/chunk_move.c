@@ -25,6 +25,8 @@ struct gathering {
 	struct hl_chunk_walk walk;
 	const struct hl_chunk_move *request;
 	struct hl_confinement confinement;
+	bool last_round;
+	bool met_stragglers; /* folios that may be waiting in another CPU's LRU batch */
 	u32 count;
 	struct candidate candidates[HOTLIFT_CHUNK_PAGES];
 };
@@ -89,7 +91,7 @@ static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)
 
 /* Return: whether it reaches beyond the pages asked for, and has to be split first. */
 static bool consider(struct hl_batch *batch, struct gathering *gathering,
-		     const struct candidate *candidate, bool may_split)
+		     const struct candidate *candidate)
 {
 	const struct hl_chunk_move *request = gathering->request;
 	struct hl_move *move = hl_batch_next(batch);
@@ -109,8 +111,13 @@ static bool consider(struct hl_batch *batch, struct gathering *gathering,
 	};
 	fits = move->by_pmd ? request->whole_huge : candidate->mapped == move->pages;
 	verdict = vet(batch, gathering, &nid);
-	if (verdict == HL_MAY_MOVE && !fits && may_split)
+	if (verdict == HL_MAY_MOVE && !fits && batch->may_split && !gathering->last_round)
 		return true;
+	if (verdict == HOTLIFT_SKIP_A_BUSY && !folio_test_lru(move->folio) &&
+	    !gathering->last_round) {
+		gathering->met_stragglers = true;
+		return false;
+	}
 	if (verdict == HL_MAY_MOVE)
 		verdict = fits ? hl_batch_admit(batch, nid) : HOTLIFT_SKIP_A_MIXED;
 	batch->ran_out_of_room |= verdict == HOTLIFT_SKIP_A_NO_ROOM;
@@ -132,7 +139,7 @@ static void split(const struct hl_chunk_move *request, const struct candidate *c
 }
 
 /* Return: whether it split a folio, whose pages a second round can then move. */
-static bool move_round(struct hl_batch *batch, struct gathering *gathering, bool may_split)
+static bool move_round(struct hl_batch *batch, struct gathering *gathering)
 {
 	const struct hl_chunk_move *request = gathering->request;
 	struct candidate *candidates = gathering->candidates;
@@ -148,7 +155,7 @@ static bool move_round(struct hl_batch *batch, struct gathering *gathering, bool
 	gathering->count = 0;
 	hl_chunk_walk(request->mm, &gathering->walk);
 	for (i = 0; i < gathering->count; i++) {
-		if (consider(batch, gathering, &candidates[i], may_split))
+		if (consider(batch, gathering, &candidates[i]))
 			candidates[too_large++] = candidates[i];
 		else
 			folio_put(candidates[i].folio);
@@ -184,10 +191,16 @@ u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request)
 		return 0;
 	gathering->request = request;
 	gathering->confinement.nid = NUMA_NO_NODE;
-	again = move_round(batch, gathering, batch->may_split);
+	gathering->last_round = false;
+	gathering->met_stragglers = false;
+	again = move_round(batch, gathering);
 	pages = moved_pages(batch);
-	if (again) {
-		move_round(batch, gathering, false);
+	/* A CPU that has gone idle would keep them for good, and a hint is not repeated. */
+	if (gathering->met_stragglers)
+		hl_kernel(lru_add_drain_all)();
+	if (again || gathering->met_stragglers) {
+		gathering->last_round = true;
+		move_round(batch, gathering);
 		pages += moved_pages(batch);
 	}
 	kfree(gathering);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What hints do to placement: the directory's four cases, eviction, advice and the scanner. */
 #include <numaif.h>
+#include <sched.h>
 #include <sys/mman.h>
 
 #include "hinting.h"
@@ -33,6 +34,37 @@ static void run_task(const struct workload *workload, long index, uint32_t flags
 {
 	begin(workload, index, tile(index), flags);
 	end(workload, index);
+}
+
+static void confine_to_cpu(pid_t pid, int cpu)
+{
+	cpu_set_t set;
+
+	CPU_ZERO(&set);
+	CPU_SET(cpu, &set);
+	must(!sched_setaffinity(pid, sizeof(set), &set), "sched_setaffinity");
+}
+
+GUEST_FIXTURE(fresh)
+
+/* The last few pages that a CPU faulted in are on no LRU list yet. */
+GUEST_TEST(fresh, pages_that_another_cpu_just_faulted_in_are_fetched)
+{
+	struct workload *workload = workload_start(1, BACKING_ANON, SLOW_NODE);
+	struct hotlift_hint_range range = range_of(&workload->buffer, all_of(workload), 0);
+
+	module_load("manage=enrolled policy=static threshold=4095");
+	module_enrol(workload);
+	confine_to_cpu(0, 0);
+	confine_to_cpu(workload->pid, 1);
+	workload_call(workload, buffer_advise, MADV_DONTNEED);
+	workload_call(workload, buffer_fill_on, SLOW_NODE);
+	hint_ask((struct hint){ .op = HOTLIFT_HINT_BEGIN,
+				.flags = HOTLIFT_HINT_F_ALONE,
+				.pid = workload->pid,
+				.ranges = &range,
+				1 });
+	EXPECT_EQ(workload->buffer.pages, fast_pages(workload));
 }
 
 FIXTURE(tiles) {
