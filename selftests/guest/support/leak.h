@@ -2,10 +2,13 @@
 #ifndef HOTLIFT_GUEST_LEAK_H
 #define HOTLIFT_GUEST_LEAK_H
 
-#include <stdbool.h>
+#include "util.h"
 
-/* Drivers and the page allocator keep a few pages of their own that come and go. */
-#define LEAK_NOISE_PAGES 128
+/*
+ * Drivers and the page allocator keep a few pages of their own that come and go.
+ * The debug kernel also keeps every stack trace that it has seen.
+ */
+#define LEAK_NOISE_PAGES (slowdown() > 1 ? 512 : 128)
 
 /*
  * Pages in use that no process, file or kernel allocator accounts for. A shadow
