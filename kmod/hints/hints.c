@@ -59,7 +59,6 @@ bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned 
 	return any;
 }
 
-/* Without the lock. A stale mask moves a page too many or too few, and the directory recovers. */
 static void read_kept(const struct hl_block *block, bool in_use_too, u64 *chunks)
 {
 	bool spared = false;
@@ -67,11 +66,14 @@ static void read_kept(const struct hl_block *block, bool in_use_too, u64 *chunks
 
 	for (i = 0; i < HL_BLOCK_ENTRIES; i++) {
 		const struct hl_pages *pages = &block->entries[i].pages;
+		/* A stale mask moves a page too many or too few. */
 		u64 in_use = in_use_too ? 0 : data_race(hl_pages_in_use(pages));
 
+		/* The directory puts that right when it next looks. */
 		chunks[i] = data_race(pages->kept) & ~in_use;
 		spared |= !!in_use;
 	}
+	/* A huge page would move whole. */
 	if (spared && data_race(block->huge))
 		memset(chunks, 0, HL_BLOCK_ENTRIES * sizeof(*chunks));
 }
