@@ -20,7 +20,7 @@
 
 #define RANGE(...) .ranges = &(struct hotlift_hint_range){ .start = __VA_ARGS__ }, .count = 1
 
-/* The start of an acknowledgement. */
+/* The start of an acknowledgment. */
 struct verdict {
 	struct nlmsghdr header;
 	int error;
