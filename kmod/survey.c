@@ -228,6 +228,15 @@ static bool rejoin(struct probe *probe)
 	return true;
 }
 
+/* A page that was chosen for its hits and then had none was paused. It stays unknown. */
+static u8 density_of(const struct hl_frame *frames, const struct hl_account *account)
+{
+	u64 rate = hl_evenness_rate(frames, HL_HUGE_PAGES, REJOIN_AGE,
+				    hl_account_exposed_us(account, false));
+
+	return rate ? hl_rate_octave(rate) : 0;
+}
+
 enum verdict {
 	PENDING,
 	SPLIT,
@@ -238,7 +247,6 @@ enum verdict {
 static enum verdict advance(struct probe *probe, bool may_split)
 {
 	const struct hl_frame *frames = hl_frame_of(probe->pfn);
-	const struct hl_account *account = hl_accounts[probe->record.owner];
 
 	if (!probe->opened)
 		return may_split && open_probe(probe) ? PENDING : LOST;
@@ -249,8 +257,7 @@ static enum verdict advance(struct probe *probe, bool may_split)
 	if (probe->age < REJOIN_AGE)
 		return PENDING;
 	if (frames && probe->age == REJOIN_AGE)
-		probe->density = hl_rate_octave(hl_evenness_rate(
-			frames, HL_HUGE_PAGES, probe->age, hl_account_exposed_us(account, false)));
+		probe->density = density_of(frames, hl_accounts[probe->record.owner]);
 	if (rejoin(probe))
 		return REJOINED;
 	return probe->age < GIVE_UP_AGE && atomic_read(&probe->mm->mm_users) ? PENDING : LOST;
