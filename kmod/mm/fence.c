@@ -134,7 +134,10 @@ static bool change_if(struct mm_struct *mm, unsigned long address,
 
 void hl_fence_raise(struct mm_struct *mm, unsigned long address)
 {
-	change_if(mm, address, lacks_fence, put_up);
+	struct hl_space *space = hl_space_find(mm);
+
+	if (change_if(mm, address, lacks_fence, put_up) && space)
+		space->unfenced = false;
 }
 
 /* For the moment: the fence stays on record. Return: whether there was one. */
