@@ -31,6 +31,8 @@
 /* The coldest pages are often the bound process's own, which cannot move. */
 #define LONGEST_FRUITLESS_ROUND_NS (8ULL * NSEC_PER_SEC)
 #define LONGEST_WAIT (10 * HZ)
+/* Half a second's worth. A lock that is busy for longer may be the waiting task's. */
+#define MAX_LOCKOUTS 32
 
 /* The frames that one sweep of the records picks. */
 struct picking {
@@ -170,7 +172,7 @@ static void demote_hinted_of(struct hl_space *space, bool in_use_too)
 {
 	u64 chunks[HL_TABLE_CHUNKS];
 	unsigned long address = 0;
-	int i, moved;
+	int i, moved, lockouts = 0;
 
 	while (!is_done() && hl_hints_next_kept(space->mm, &address, in_use_too, chunks)) {
 		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES) {
@@ -178,10 +180,10 @@ static void demote_hinted_of(struct hl_space *space, bool in_use_too)
 				continue;
 			moved = hl_channel_relieve_chunk(picking.tunables, picking.tiering, space,
 							 address, chunks[i]);
-			/* Perhaps by the task that waits for us. The others must get their turn. */
-			if (moved == -EBUSY)
+			if (moved >= 0)
+				count_freed(moved);
+			else if (++lockouts == MAX_LOCKOUTS)
 				return;
-			count_freed(moved);
 		}
 		cond_resched();
 	}
