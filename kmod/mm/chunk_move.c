@@ -191,7 +191,8 @@ u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request)
 		return 0;
 	gathering->request = request;
 	gathering->confinement.nid = NUMA_NO_NODE;
-	gathering->last_round = false;
+	/* Relief splits nothing, and must not wait for other CPUs. */
+	gathering->last_round = batch->reason == HOTLIFT_REASON_PRESSURE;
 	gathering->met_stragglers = false;
 	again = move_round(batch, gathering);
 	pages = moved_pages(batch);
