@@ -69,7 +69,9 @@ GUEST_TEST(policy, promotion_leaves_the_fast_node_room_to_allocate)
 
 	guest_leave_fast_room(40);
 	kswapd_runs = vmstat("pageoutrun");
-	module_load("reserve_mib=20 " EAGER);
+	/* Or other processes' cold pages would make more room. */
+	module_load("manage=enrolled reserve_mib=20 " EAGER);
+	module_enrol(hot);
 	ASSERT_TRUE(EVENTUALLY(fast_pages(hot) >= 8 * PAGES_PER_MIB));
 	module_await_slots(AMPLE_SLOTS);
 
