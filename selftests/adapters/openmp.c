@@ -200,14 +200,23 @@ static void crowd(void)
 static void placement(void)
 {
 	char *array = new_slow_array(32 * MIB);
+	atomic_bool all_created = false;
 
 #pragma omp parallel num_threads(2)
-#pragma omp single
-	for (long at = 0; at < 64 * MIB; at += MIB) {
-		char *block = array + at % (32 * MIB);
+	{
+#pragma omp single nowait
+		{
+			for (long at = 0; at < 64 * MIB; at += MIB) {
+				char *block = array + at % (32 * MIB);
 
 #pragma omp task depend(inout : block [0:MIB])
-		work_on(block, MIB);
+				work_on(block, MIB);
+			}
+			all_created = true;
+		}
+		/* Without sizes, a block's end is known only once its neighbour has been named. */
+		while (!all_created)
+			usleep(1000);
 	}
 	print_outcome(array, 32 * MIB);
 }
