@@ -45,10 +45,11 @@ GUEST_TEST(budget, trimming_takes_the_cold_pages)
 
 GUEST_TEST(budget, trimming_has_slack)
 {
-	struct workload *slightly_over = workload_start(33, BACKING_ANON, FAST_NODE);
+	/* Its stack and libraries take another MiB of the four that it may be over. */
+	struct workload *slightly_over = workload_start(65, BACKING_ANON, FAST_NODE);
 	struct workload *far_over = workload_start(16, BACKING_ANON, FAST_NODE);
 
-	module_limit(slightly_over, 32);
+	module_limit(slightly_over, 64);
 	module_limit(far_over, 8);
 	ASSERT_TRUE(EVENTUALLY(fast_pages(far_over) <= with_slack(8)));
 	module_await_slots(2);
