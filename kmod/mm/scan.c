@@ -174,7 +174,7 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 		if (record->seen)
 			return;
 		record[0] = (struct hl_frame){};
-		record[1].heat = 0;
+		hl_frame_forget_survey(record);
 	}
 	frame = *record;
 	walk->chunk->hits.first += young && !frame.known;

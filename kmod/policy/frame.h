@@ -17,10 +17,13 @@
 #define HL_HEAT_MAX 4095
 #define HL_HEAT_BINS 34
 
+/* How long a survey's result is believed. The next survey costs a copy of the page. */
+#define HL_SURVEY_SLOTS 256
+
 /*
  * All that is known of one page frame. Only the engine thread changes it.
  * A huge page uses the record of its first frame, and keeps the result of its
- * latest survey in the @heat of the second.
+ * latest survey in the @heat of the second, and its age in that of the third.
  */
 struct hl_frame {
 	union {
@@ -67,6 +70,12 @@ static inline u32 hl_frame_blank_run(const struct hl_frame *first, const struct 
 static inline u32 hl_frame_pages(const struct hl_frame *frame)
 {
 	return frame->huge ? HL_HUGE_PAGES : 1;
+}
+
+static inline void hl_frame_forget_survey(struct hl_frame *huge)
+{
+	huge[1].heat = 0;
+	huge[2].heat = 0;
 }
 
 /* Its heat once this slot is counted in. A slot of writes adds @write_heat. */

@@ -47,6 +47,13 @@ static inline void age(struct hl_frame *frame, u32 write_heat, bool unstick)
 		      HL_FRAME_BITS(.heat = hl_frame_next_heat(frame, write_heat));
 }
 
+/* A bit that is always set cannot show that the use of its page has changed. */
+static void age_survey(struct hl_frame *huge)
+{
+	if (huge[1].heat && ++huge[2].heat >= HL_SURVEY_SLOTS)
+		hl_frame_forget_survey(huge);
+}
+
 /* Return: how many frames from @frame on were plain and idle, and are now dealt with. */
 static u32 age_idle_run(struct hl_lists *lists, struct hl_frame *frame, const struct hl_frame *end,
 			enum hl_tier tier)
@@ -102,5 +109,7 @@ void hl_lists_sort(struct hl_lists *lists, struct hl_census *const *by_owner,
 		else
 			pick(census, frame, HL_SLOW, lists->promotions, first_pfn + i);
 		age(frame, census->write_heat, unstick);
+		if (frame->huge)
+			age_survey(frame);
 	}
 }

@@ -246,6 +246,25 @@ PROPERTY(frame_ages_and_forgets_only_this_slot)
 	}
 }
 
+TEST(a_survey_is_believed_for_a_while_and_then_forgotten)
+{
+	struct hl_frame *huge = machine.frames[HL_SLOW];
+
+	machine_init(&machine);
+	huge[0] = (struct hl_frame){ .known = 1, .huge = 1 };
+	for (int survey = 0; survey < 2; survey++) {
+		huge[1].heat = 5;
+		for (int slot = 0; slot <= HL_SURVEY_SLOTS; slot++) {
+			huge->seen = 1;
+			huge->hits = HL_SAMPLES;
+			ASSERT_EQ(slot < HL_SURVEY_SLOTS ? HL_SURVEYED : HL_HUGE,
+				  (int)hl_key_of(huge, HL_SLOW).kind);
+			machine_reset_plan(&machine);
+			machine_run_slot(&machine);
+		}
+	}
+}
+
 /* Without a hit, the mark of a write means nothing, but sends a frame the long way. */
 PROPERTY(idle_frame_ends_the_same_by_the_short_way)
 {
