@@ -16,7 +16,7 @@ static struct hl_block *create(struct hl_directory *directory, unsigned long add
 	block->huge = true;
 	block->named_at = jiffies;
 	block->checked_at = jiffies;
-	for (i = 0; i < HL_BLOCK_ENTRIES; i++) {
+	for (i = 0; i < HL_TABLE_CHUNKS; i++) {
 		block->entries[i].index = i;
 		INIT_LIST_HEAD(&block->entries[i].recency);
 	}
@@ -150,7 +150,7 @@ bool hl_block_is_in_use(const struct hl_block *block)
 {
 	int i;
 
-	for (i = 0; i < HL_BLOCK_ENTRIES; i++)
+	for (i = 0; i < HL_TABLE_CHUNKS; i++)
 		if (block->entries[i].taken || block->entries[i].pages.pinned)
 			return true;
 	return block->pieces;

@@ -6,8 +6,6 @@
 #include "mm/chunk.h"
 #include "policy/ranges.h"
 
-#define HL_BLOCK_ENTRIES HL_TABLE_CHUNKS
-
 /* One chunk. */
 struct hl_entry {
 	struct list_head recency;
@@ -34,7 +32,7 @@ struct hl_block {
 	unsigned long named_at; /* in jiffies */
 	unsigned long checked_at;
 	struct rcu_head rcu;
-	struct hl_entry entries[HL_BLOCK_ENTRIES];
+	struct hl_entry entries[HL_TABLE_CHUNKS];
 };
 
 /* One entry, or all of a huge block's. */
@@ -76,7 +74,7 @@ static inline unsigned long hl_entry_address(struct hl_entry *entry)
 
 static inline struct hl_span hl_block_span(struct hl_block *block)
 {
-	return (struct hl_span){ block->entries, block->entries + HL_BLOCK_ENTRIES };
+	return (struct hl_span){ block->entries, block->entries + HL_TABLE_CHUNKS };
 }
 
 static inline struct hl_span hl_entry_span(struct hl_entry *entry)

@@ -22,7 +22,7 @@ static void count_eviction(struct hl_entry *entry, u64 fast_before)
 static u32 demote(struct hl_porter *porter, struct hl_span span, struct hl_entry *entry, u64 pages,
 		  bool whole_huge, enum hotlift_reason reason)
 {
-	u64 fast_before[HL_BLOCK_ENTRIES];
+	u64 fast_before[HL_TABLE_CHUNKS];
 	struct hl_entry *each;
 	u32 moved;
 

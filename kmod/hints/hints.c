@@ -51,7 +51,7 @@ bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned 
 	directory = hl_directory_find(mm);
 	if (directory)
 		block = xa_load(&directory->blocks, address >> PMD_SHIFT);
-	for (i = 0; block && i < HL_BLOCK_ENTRIES; i++) {
+	for (i = 0; block && i < HL_TABLE_CHUNKS; i++) {
 		pages[i] = READ_ONCE(block->entries[i].owned);
 		any |= pages[i];
 	}
@@ -64,7 +64,7 @@ static void read_kept(const struct hl_block *block, bool in_use_too, u64 *chunks
 	bool spared = false;
 	int i;
 
-	for (i = 0; i < HL_BLOCK_ENTRIES; i++) {
+	for (i = 0; i < HL_TABLE_CHUNKS; i++) {
 		const struct hl_pages *pages = &block->entries[i].pages;
 		/* A stale mask moves a page too many or too few. */
 		u64 in_use = in_use_too ? 0 : data_race(hl_pages_in_use(pages));
@@ -75,7 +75,7 @@ static void read_kept(const struct hl_block *block, bool in_use_too, u64 *chunks
 	}
 	/* A huge page would move whole. */
 	if (spared && data_race(block->huge))
-		memset(chunks, 0, HL_BLOCK_ENTRIES * sizeof(*chunks));
+		memset(chunks, 0, HL_TABLE_CHUNKS * sizeof(*chunks));
 }
 
 /**

@@ -94,7 +94,7 @@ int hl_porter_look(struct hl_porter *porter, struct hl_span span)
 {
 	struct hl_directory *directory = porter->directory;
 	struct hl_block *block = hl_entry_block(span.first);
-	struct hl_location locations[HL_BLOCK_ENTRIES];
+	struct hl_location locations[HL_TABLE_CHUNKS];
 	struct hl_entry *entry;
 	int err;
 
