@@ -105,10 +105,11 @@ static struct starvation send_starved(struct request *request)
 	}
 }
 
-#define EXPECT_RECOVERS(request)                                  \
+#define EXPECT_RECOVERS(request, least_refusals)                  \
 	do {                                                      \
 		struct starvation result = send_starved(request); \
 		EXPECT_GT(result.failures, 0);                    \
+		EXPECT_GE(result.refusals, least_refusals);       \
 		EXPECT_EQ(0, result.other_errors);                \
 		EXPECT_EQ(0, result.last_error);                  \
 	} while (0)
@@ -127,16 +128,16 @@ GUEST_TEST(failing, each_allocation_of_a_request_in_turn)
 	workload_fork(workload);
 	request_init(&request, HOTLIFT_CMD_ADD_WORKLOAD);
 	request_put_u32(&request, HOTLIFT_WORKLOAD_A_PID, workload->pid);
-	EXPECT_RECOVERS(&request);
+	EXPECT_RECOVERS(&request, 1);
 	EXPECT_EQ(2, attr_number(module_workload(workload->pid), HOTLIFT_WORKLOAD_A_PROCESSES));
 
 	request_init(&request, HOTLIFT_CMD_GET_STATUS);
-	EXPECT_RECOVERS(&request);
+	EXPECT_RECOVERS(&request, 1);
 	request_init(&request, HOTLIFT_CMD_GET_WORKLOADS);
-	EXPECT_RECOVERS(&request);
+	EXPECT_RECOVERS(&request, 0);
 	request_init(&request, HOTLIFT_CMD_SET_TUNABLES);
 	request_put_setting(&request, "policy", "static");
-	EXPECT_RECOVERS(&request);
+	EXPECT_RECOVERS(&request, 1);
 	EXPECT_STREQ("static", module_get("policy"));
 }
 
