@@ -345,7 +345,8 @@ int hl_channel_relieve_chunk(const struct hl_tunables *tunables, struct hl_tieri
 					       .pid = space->pid,
 					       .address = address,
 					       .pages = pages,
-					       .whole_huge = true };
+					       .whole_huge = true,
+					       .hurried = true };
 	int moved;
 
 	channel->tunables = tunables;

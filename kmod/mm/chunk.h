@@ -23,6 +23,7 @@ struct hl_chunk_move {
 	unsigned long address;
 	u64 pages;
 	bool whole_huge; /* a huge page that holds them moves, and is not split */
+	bool hurried; /* nothing is split, and no other CPU is waited for */
 };
 
 bool hl_chunk_is_mapped(struct mm_struct *mm, unsigned long start, unsigned long end, u32 *lookups);

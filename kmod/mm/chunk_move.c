@@ -17,14 +17,14 @@
 /* A folio that maps into the chunk, with a reference. */
 struct candidate {
 	struct folio *folio;
-	u8 first; /* page of the chunk */
-	u8 mapped; /* how many of the pages asked for are its own */
+	u64 pages; /* those asked for that are its own */
 };
 
 struct gathering {
 	struct hl_chunk_walk walk;
 	const struct hl_chunk_move *request;
 	struct hl_confinement confinement;
+	u64 pending; /* the pages that the next round looks at */
 	bool last_round;
 	bool met_stragglers; /* folios that may be waiting in another CPU's LRU batch */
 	u32 count;
@@ -41,10 +41,10 @@ static void gather_entry(struct hl_chunk_walk *walk, void *entry, unsigned long 
 	if (!page)
 		return;
 	if (gathering->count && next[-1].folio == page_folio(page)) {
-		next[-1].mapped++;
+		next[-1].pages |= pages;
 		return;
 	}
-	*next = (struct candidate){ page_folio(page), __ffs64(pages), 1 };
+	*next = (struct candidate){ page_folio(page), pages };
 	folio_get(next->folio);
 	gathering->count++;
 }
@@ -89,6 +89,12 @@ static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)
 	       tier != batch->to;
 }
 
+static unsigned long address_of(const struct hl_chunk_move *request,
+				const struct candidate *candidate)
+{
+	return request->address + __ffs64(candidate->pages) * PAGE_SIZE;
+}
+
 /* Return: whether it reaches beyond the pages asked for, and has to be split first. */
 static bool consider(struct hl_batch *batch, struct gathering *gathering,
 		     const struct candidate *candidate)
@@ -103,18 +109,20 @@ static bool consider(struct hl_batch *batch, struct gathering *gathering,
 		return false;
 	*move = (struct hl_move){
 		.folio = candidate->folio,
-		.mapping = { .mm = request->mm,
-			     .address = request->address + candidate->first * PAGE_SIZE },
+		.mapping = { .mm = request->mm, .address = address_of(request, candidate) },
 		.pfn = folio_pfn(candidate->folio),
 		.pages = folio_nr_pages(candidate->folio),
 		.by_pmd = gathering->walk.huge,
 	};
-	fits = move->by_pmd ? request->whole_huge : candidate->mapped == move->pages;
+	fits = move->by_pmd ? request->whole_huge : hweight64(candidate->pages) == move->pages;
 	verdict = vet(batch, gathering, &nid);
-	if (verdict == HL_MAY_MOVE && !fits && batch->may_split && !gathering->last_round)
+	if (verdict == HL_MAY_MOVE && !fits && batch->may_split && !gathering->last_round) {
+		gathering->pending |= candidate->pages;
 		return true;
+	}
 	if (verdict == HOTLIFT_SKIP_A_BUSY && !folio_test_lru(move->folio) &&
 	    !gathering->last_round) {
+		gathering->pending |= candidate->pages;
 		gathering->met_stragglers = true;
 		return false;
 	}
@@ -130,7 +138,7 @@ static void split(const struct hl_chunk_move *request, const struct candidate *c
 {
 	const struct hl_mapping mapping = {
 		.mm = request->mm,
-		.address = request->address + candidate->first * PAGE_SIZE,
+		.address = address_of(request, candidate),
 		.tracked = true, /* it may be, and a split is rare enough to assume so */
 	};
 
@@ -138,20 +146,30 @@ static void split(const struct hl_chunk_move *request, const struct candidate *c
 	folio_put(candidate->folio);
 }
 
-/* Return: whether it split a folio, whose pages a second round can then move. */
-static bool move_round(struct hl_batch *batch, struct gathering *gathering)
+static u32 moved_pages(const struct hl_batch *batch)
+{
+	u32 i, pages = 0;
+
+	for (i = 0; i < batch->count; i++)
+		pages += batch->moves[i].moved ? batch->moves[i].pages : 0;
+	return pages;
+}
+
+/* Leaves pending what a second round can move. Return: the pages that moved. */
+static u32 move_round(struct hl_batch *batch, struct gathering *gathering)
 {
 	const struct hl_chunk_move *request = gathering->request;
 	struct candidate *candidates = gathering->candidates;
 	u32 i, too_large = 0;
 
+	gathering->walk = (struct hl_chunk_walk){ .address = request->address,
+						  .pages = gathering->pending,
+						  .visit = gather_entry };
+	gathering->pending = 0;
 	hl_batch_begin(batch);
 	batch->locked_out = !hl_mm_lock(request->mm, false);
 	if (batch->locked_out)
-		return false;
-	gathering->walk = (struct hl_chunk_walk){ .address = request->address,
-						  .pages = request->pages,
-						  .visit = gather_entry };
+		return 0;
 	gathering->count = 0;
 	hl_chunk_walk(request->mm, &gathering->walk);
 	for (i = 0; i < gathering->count; i++) {
@@ -166,16 +184,7 @@ static bool move_round(struct hl_batch *batch, struct gathering *gathering)
 		hl_batch_run(batch);
 	for (i = 0; i < too_large; i++)
 		split(request, &candidates[i]);
-	return too_large;
-}
-
-static u32 moved_pages(const struct hl_batch *batch)
-{
-	u32 i, pages = 0;
-
-	for (i = 0; i < batch->count; i++)
-		pages += batch->moves[i].moved ? batch->moves[i].pages : 0;
-	return pages;
+	return moved_pages(batch);
 }
 
 /* @batch has its settings, and room for a chunk. Return: the pages that moved. */
@@ -184,25 +193,25 @@ u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request)
 	/* The OOM killer may be waiting for this move. */
 	struct gathering *gathering =
 		kmalloc(sizeof(*gathering), GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY);
-	bool again;
 	u32 pages;
 
 	if (!gathering)
 		return 0;
 	gathering->request = request;
 	gathering->confinement.nid = NUMA_NO_NODE;
-	/* Relief splits nothing, and must not wait for other CPUs. */
-	gathering->last_round = batch->reason == HOTLIFT_REASON_PRESSURE;
+	gathering->pending = request->pages;
+	gathering->last_round = request->hurried;
 	gathering->met_stragglers = false;
-	again = move_round(batch, gathering);
-	pages = moved_pages(batch);
+	pages = move_round(batch, gathering);
 	/* A CPU that has gone idle would keep them for good, and a hint is not repeated. */
 	if (gathering->met_stragglers)
 		hl_kernel(lru_add_drain_all)();
-	if (again || gathering->met_stragglers) {
+	if (gathering->pending) {
+		bool ran_out_of_room = batch->ran_out_of_room;
+
 		gathering->last_round = true;
-		move_round(batch, gathering);
-		pages += moved_pages(batch);
+		pages += move_round(batch, gathering);
+		batch->ran_out_of_room |= ran_out_of_room;
 	}
 	kfree(gathering);
 	return pages;

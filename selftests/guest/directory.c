@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What hints do to placement: the directory's four cases, eviction, advice and the scanner. */
 #include <numaif.h>
-#include <sched.h>
 #include <sys/mman.h>
 
 #include "hinting.h"
@@ -36,21 +35,18 @@ static void run_task(const struct workload *workload, long index, uint32_t flags
 	end(workload, index);
 }
 
-static void confine_to_cpu(pid_t pid, int cpu)
+static long bind_first_tile(struct buffer *buffer, long node)
 {
-	cpu_set_t set;
+	unsigned long mask = 1UL << node;
 
-	CPU_ZERO(&set);
-	CPU_SET(cpu, &set);
-	must(!sched_setaffinity(pid, sizeof(set), &set), "sched_setaffinity");
+	return mbind(buffer->base, TILE_BYTES, MPOL_BIND, &mask, 8 * sizeof(mask), 0);
 }
 
 GUEST_FIXTURE(fresh)
 
 /* The last few pages that a CPU faulted in are on no LRU list yet. */
-GUEST_TEST(fresh, pages_that_another_cpu_just_faulted_in_are_fetched)
+static void refill_and_hint_from_another_cpu(struct workload *workload)
 {
-	struct workload *workload = workload_start(1, BACKING_ANON, SLOW_NODE);
 	struct hotlift_hint_range range = range_of(&workload->buffer, all_of(workload), 0);
 
 	module_load("manage=enrolled policy=static threshold=4095");
@@ -64,7 +60,26 @@ GUEST_TEST(fresh, pages_that_another_cpu_just_faulted_in_are_fetched)
 				.pid = workload->pid,
 				.ranges = &range,
 				1 });
+}
+
+GUEST_TEST(fresh, pages_that_another_cpu_just_faulted_in_are_fetched)
+{
+	struct workload *workload = workload_start(1, BACKING_ANON, SLOW_NODE);
+
+	refill_and_hint_from_another_cpu(workload);
 	EXPECT_EQ(workload->buffer.pages, fast_pages(workload));
+}
+
+GUEST_TEST(fresh, a_second_round_counts_no_skip_twice)
+{
+	struct workload *workload = workload_start(TILE_MIB, BACKING_ANON, SLOW_NODE);
+	long skipped;
+
+	ASSERT_EQ(0, workload_call(workload, bind_first_tile, SLOW_NODE));
+	refill_and_hint_from_another_cpu(workload);
+	skipped = module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_MEMPOLICY);
+	EXPECT_GE(skipped, TILE_PAGES / 2);
+	EXPECT_LE(skipped, TILE_PAGES);
 }
 
 FIXTURE(tiles) {
@@ -227,13 +242,6 @@ GUEST_TEST(hints, a_huge_page_that_is_pinned_before_its_first_touch_stays_whole)
 	workload_call(workload, buffer_fill_on, SLOW_NODE);
 	EXPECT_TRUE(reaches(workload, tile(0), FAST_NODE, 100));
 	EXPECT_EQ(0, STATUS(MOVES, HUGE_SPLIT));
-}
-
-static long bind_first_tile(struct buffer *buffer, long node)
-{
-	unsigned long mask = 1UL << node;
-
-	return mbind(buffer->base, TILE_BYTES, MPOL_BIND, &mask, 8 * sizeof(mask), 0);
 }
 
 GUEST_TEST(hints, leave_bound_and_shared_pages_and_heed_a_dry_run)

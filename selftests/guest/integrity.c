@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* However a promoted page comes to differ from its shadow, demotion brings back no old byte. */
 #include <fcntl.h>
-#include <sched.h>
 #include <sys/uio.h>
 
 #include "support/test.h"
@@ -142,15 +141,6 @@ static struct workload *across_madv_free(struct workload *workload)
 	return NULL;
 }
 
-static void pin_to_first_cpu(const struct workload *workload)
-{
-	cpu_set_t cpus;
-
-	CPU_ZERO(&cpus);
-	CPU_SET(0, &cpus);
-	must(!sched_setaffinity(workload->pid, sizeof(cpus), &cpus), "sched_setaffinity");
-}
-
 static bool has_frame_among(const struct workload *workload, const uint64_t *wanted, long count)
 {
 	uint64_t *frames = placement_frames(workload);
@@ -171,8 +161,8 @@ static struct workload *by_reuse_of_the_frames(struct workload *workload)
 	struct workload *heir = workload_spawn();
 	long old_pages = workload->buffer.pages;
 
-	pin_to_first_cpu(workload);
-	pin_to_first_cpu(heir);
+	confine_to_cpu(workload->pid, 0);
+	confine_to_cpu(heir->pid, 0);
 	workload_allocate(workload, 0, backing, ANY_NODE);
 	for (long mib = BUFFER_MIB; !has_frame_among(heir, old_frames, old_pages); mib *= 2) {
 		if (mib > 128)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finding the tiers. "tests.topology=" on the kernel's command line names the fixture to run. */
-#include <sched.h>
 
 #include "what_if.h"
 
@@ -32,15 +31,6 @@ static const char *source(void)
 	return attr_string(attr_get(module_status(), HOTLIFT_STATUS_A_PAIR), HOTLIFT_PAIR_A_SOURCE);
 }
 
-static long move_to_cpu(struct buffer *unused, long cpu)
-{
-	cpu_set_t cpus;
-
-	CPU_ZERO(&cpus);
-	CPU_SET(cpu, &cpus);
-	return sched_setaffinity(0, sizeof(cpus), &cpus);
-}
-
 /* Whether a process on that CPU sees its hot pages go one way and its cold ones the other. */
 static bool tiers_between(int fast, int slow, int cpu)
 {
@@ -48,8 +38,8 @@ static bool tiers_between(int fast, int slow, int cpu)
 	struct workload *cold = workload_start(4, BACKING_ANON, fast);
 	bool tiered;
 
-	must(!workload_call(hot, move_to_cpu, cpu) && !workload_call(cold, move_to_cpu, cpu),
-	     "sched_setaffinity");
+	confine_to_cpu(hot->pid, cpu);
+	confine_to_cpu(cold->pid, cpu);
 	workload_read_all(hot);
 	module_limit(cold, 0);
 	tiered = reaches(hot, all_of(hot), fast, 95) && reaches(cold, all_of(cold), slow, 95);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -51,6 +52,15 @@ void *map_shared(size_t bytes)
 
 	must(memory != MAP_FAILED, "mmap");
 	return memory;
+}
+
+void confine_to_cpu(pid_t pid, int cpu)
+{
+	cpu_set_t set;
+
+	CPU_ZERO(&set);
+	CPU_SET(cpu, &set);
+	must(!sched_setaffinity(pid, sizeof(set), &set), "sched_setaffinity");
 }
 
 double now_s(void)

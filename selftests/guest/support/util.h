@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/types.h>
 
 #define PAGE_BYTES 4096L
 #define MIB (1L << 20)
@@ -26,6 +27,9 @@ int slowdown(void);
 unsigned int test_seed(void);
 /* Zeroed memory that the processes forked from now on share. */
 void *map_shared(size_t bytes);
+
+/* A pid of 0 is the caller. */
+void confine_to_cpu(pid_t pid, int cpu);
 
 double now_s(void);
 void sleep_ms(long ms);
