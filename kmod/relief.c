@@ -31,7 +31,7 @@
 /* The coldest pages are often the bound process's own, which cannot move. */
 #define LONGEST_FRUITLESS_ROUND_NS (8ULL * NSEC_PER_SEC)
 #define LONGEST_WAIT (10 * HZ)
-/* Half a second's worth. A lock that is busy for longer may be the waiting task's. */
+/* Half a second's worth a round. A lock that is busy for longer may be the waiting task's. */
 #define MAX_LOCKOUTS 32
 
 /* The frames that one sweep of the records picks. */
@@ -41,6 +41,7 @@ struct picking {
 	u32 least_heat, most_heat;
 	u64 wanted_pages, freed_pages;
 	u64 started_ns;
+	u32 lockouts;
 	u32 count, pages;
 	unsigned long pfns[HL_BATCH_PAGES];
 };
@@ -172,7 +173,7 @@ static void demote_hinted_of(struct hl_space *space, bool in_use_too)
 {
 	u64 chunks[HL_TABLE_CHUNKS];
 	unsigned long address = 0;
-	int i, moved, lockouts = 0;
+	int i, moved;
 
 	while (!is_done() && hl_hints_next_kept(space->mm, &address, in_use_too, chunks)) {
 		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES) {
@@ -182,7 +183,7 @@ static void demote_hinted_of(struct hl_space *space, bool in_use_too)
 							 address, chunks[i]);
 			if (moved >= 0)
 				count_freed(moved);
-			else if (++lockouts == MAX_LOCKOUTS)
+			else if (++picking.lockouts >= MAX_LOCKOUTS)
 				return;
 		}
 		cond_resched();
@@ -213,6 +214,7 @@ static void relieve(struct hl_tiering *tiering, const struct hl_tunables *tunabl
 	picking.tunables = tunables;
 	picking.wanted_pages = clamp_t(u64, node_pages / NODE_DIVISOR, MIN_PAGES, MAX_PAGES);
 	picking.freed_pages = 0;
+	picking.lockouts = 0;
 	picking.started_ns = ktime_get_ns();
 	for (i = 0; i < ARRAY_SIZE(heat_steps); i++) {
 		picking.least_heat = i ? heat_steps[i - 1] + 1 : 0;
