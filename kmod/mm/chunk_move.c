@@ -89,6 +89,12 @@ static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)
 	       tier != batch->to;
 }
 
+/* A driver's pages have no mapping, and never join a list. */
+static bool awaits_lru(struct folio *folio)
+{
+	return !folio_test_lru(folio) && READ_ONCE(folio->mapping);
+}
+
 static unsigned long address_of(const struct hl_chunk_move *request,
 				const struct candidate *candidate)
 {
@@ -120,8 +126,7 @@ static bool consider(struct hl_batch *batch, struct gathering *gathering,
 		gathering->pending |= candidate->pages;
 		return true;
 	}
-	if (verdict == HOTLIFT_SKIP_A_BUSY && !folio_test_lru(move->folio) &&
-	    !gathering->last_round) {
+	if (verdict == HOTLIFT_SKIP_A_BUSY && awaits_lru(move->folio) && !gathering->last_round) {
 		gathering->pending |= candidate->pages;
 		gathering->met_stragglers = true;
 		return false;
