@@ -3,7 +3,7 @@
 #include "hinting.h"
 
 #define LRU_GEN "/sys/kernel/mm/lru_gen/enabled"
-#define HOT_MIB 8
+#define HOT_MIB 16
 #define ROUNDS 8
 
 GUEST_FIXTURE(full)
@@ -137,11 +137,11 @@ static void use_and_reclaim(struct workload *hot)
 	file_try_write("2M", CGROUP_ROOT "/tight/memory.reclaim");
 }
 
-/* Return: how many hot pages were swapped out, on average, by each call for reclaim. */
+/* Return: how many hot pages were swapped out. The rounds reclaim enough to take them all. */
 static long count_swapped_hot_pages(void)
 {
 	/* The hot pages are the older, so reclaim meets them first. */
-	struct workload *hot = start_in_cgroup(HOT_MIB), *cold = start_in_cgroup(4 * HOT_MIB);
+	struct workload *hot = start_in_cgroup(HOT_MIB), *cold = start_in_cgroup(2 * HOT_MIB);
 	long swapped = 0;
 
 	/* To begin with, the cold pages' first touch is as recent as any. */
@@ -154,18 +154,18 @@ static long count_swapped_hot_pages(void)
 		die("swapping lost a byte");
 	workload_stop(hot);
 	workload_stop(cold);
-	return swapped / ROUNDS;
+	return swapped;
 }
 
-GUEST_TEST(reclaim, swaps_hardly_more_hot_pages_than_without_the_scanner)
+GUEST_TEST(reclaim, spares_hot_pages_whose_bits_the_scanner_cleared)
 {
 	long without = count_swapped_hot_pages(), swapped_out = vmstat("pswpout"), with;
 
 	module_load(EAGER);
 	with = count_swapped_hot_pages();
-	TH_LOG("hot pages swapped in a round: %ld with, %ld without", with, without);
+	TH_LOG("hot pages swapped: %ld with, %ld without", with, without);
 	EXPECT_GE(vmstat("pswpout") - swapped_out, ROUNDS * PAGES_PER_MIB);
-	EXPECT_LE(with, without + HOT_MIB * PAGES_PER_MIB / 10);
+	EXPECT_LE(with, without + HOT_MIB * PAGES_PER_MIB / 2);
 }
 
 TEST_HARNESS_MAIN

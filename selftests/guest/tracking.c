@@ -150,10 +150,15 @@ GUEST_TEST(tracking, a_reused_pid_inherits_no_opt_out)
 GUEST_TEST(tracking, a_hot_set_that_fits_the_tlb_does_not_look_cold)
 {
 	struct workload *workload = workload_start(16, BACKING_ANON, FAST_NODE);
-	struct page_set few = contiguous(0, 16);
+	struct page_set few = scattered(0, 16);
 
 	workload_run(workload, reading(few));
 	module_load("manage=enrolled " EAGER);
+	/* A switch of tasks would empty the TLB. */
+	confine_to_cpu(workload->pid, 1);
+	confine_to_cpu(0, 0);
+	confine_to_cpu(atoi(shell_must("grep -lx hotlift /proc/[0-9]*/comm | cut -d/ -f3")->out),
+		       0);
 	module_enrol(workload);
 	module_await_slots(AMPLE_SLOTS);
 	module_limit(workload, 2);
