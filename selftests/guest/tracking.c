@@ -146,6 +146,11 @@ GUEST_TEST(tracking, a_reused_pid_inherits_no_opt_out)
 	EXPECT_TRUE(promoted(start_hot_with_pid_of(old)));
 }
 
+static pid_t scanner_pid(void)
+{
+	return atoi(shell_must("grep -slx hotlift /proc/[0-9]*/comm | cut -d/ -f3")->out);
+}
+
 /* A translation that a TLB holds sets no accessed bit, and the limit keeps only the hottest. */
 GUEST_TEST(tracking, a_hot_set_that_fits_the_tlb_does_not_look_cold)
 {
@@ -157,8 +162,7 @@ GUEST_TEST(tracking, a_hot_set_that_fits_the_tlb_does_not_look_cold)
 	/* A switch of tasks would empty the TLB. */
 	confine_to_cpu(workload->pid, 1);
 	confine_to_cpu(0, 0);
-	confine_to_cpu(atoi(shell_must("grep -lx hotlift /proc/[0-9]*/comm | cut -d/ -f3")->out),
-		       0);
+	confine_to_cpu(scanner_pid(), 0);
 	module_enrol(workload);
 	module_await_slots(AMPLE_SLOTS);
 	module_limit(workload, 2);
