@@ -41,6 +41,8 @@ static void explain(int err)
 		report_failure("tracing needs root, or CAP_BPF and CAP_PERFMON");
 	else if (access(KERNEL_BTF, R_OK))
 		report_failure("tracing needs a kernel with BTF, and there is no " KERNEL_BTF);
+	else if (err == -ENOENT && strstr(first_warning, "raw tracepoint"))
+		report_failure("the loaded module is too old to be traced; see 'hotlift doctor'");
 	else
 		report_failure("cannot start tracing: %s; %s", strerror(-err),
 			       *first_warning ? first_warning : "see 'hotlift doctor'");
