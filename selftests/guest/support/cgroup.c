@@ -13,8 +13,8 @@
 #define KEEPER CGROUP_ROOT "/keeper"
 
 /*
- * The first cpuset and the end of the last one patch the page allocator's code. QEMU 7.2
- * can go on running the patch's breakpoint on another CPU, which oopses. So one stays.
+ * The first cpuset and the end of the last one patch the page allocator's code, so one
+ * stays. scripts/lib/prepare-tests says why, and makes it sooner for a suite.
  */
 void cgroups_prepare(void)
 {
