@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# make [KERNEL=6.1|6.12]     the library, the tool and the module
+# make [KERNEL=SERIES]       the library, the tool and the module
 # make module                the module alone; KDIR=TREE KERNEL=NAME for any tree
-# make test [SUITE=NAME]     host tests, then guest tests; KERNEL= picks one kernel
+# make test [SUITE=NAME]     host tests, and guest tests on 6.12 or KERNEL
+# make test-all              the same on every series
 # make demo                  tier a Redis server in a guest
 # make install, uninstall    all but the module, under PREFIX and DESTDIR
 # make deb                   Debian packages; make test-packages tries them in a guest
@@ -11,12 +12,15 @@
 # Everything is written under BUILD.
 
 BUILD ?= build
-SERIES := 6.1 6.12
+export HOTLIFT_BUILD := $(abspath $(BUILD))
+# Those that the module was read against, and the one that Debian 12 and 13 both have.
+SERIES := $(shell sed -n 's/^\([0-9]*\.[0-9]*\)\..*/\1/p' kmod/compat/reviewed-releases)
+MAIN_SERIES := 6.12
 VERSION := $(shell sed -n 's/.*define HOTLIFT_VERSION "\(.*\)"/\1/p' uapi/hotlift_version.h)
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all user module user-packages module-packages clean
+.PHONY: all user module user-packages module-packages guest-packages clean
 
 # $(call once,NAME,COMMAND): runs COMMAND when NAME is first used, not on every make.
 once = $(eval $1 := $$(shell $2))$(or $($1),$(error "$2" failed))
@@ -25,6 +29,7 @@ once = $(eval $1 := $$(shell $2))$(or $($1),$(error "$2" failed))
 say = $(if $(V),,@printf '  %-7s %s\n' $1 $@;)
 
 KERNEL_TOOLS = $(call once,KERNEL_TOOLS,scripts/fetch-kernel tools)
+OFFERED_SERIES = $(call once,OFFERED_SERIES,scripts/fetch-kernel offered $(SERIES))
 
 NO_BUILD_PATHS := -ffile-prefix-map=$(CURDIR)=. -ffile-prefix-map=$(abspath $(BUILD))=build
 CFLAGS ?= -O2 -g
@@ -36,12 +41,15 @@ LIBHOTLIFT_LDLIBS = -L$(BUILD) -lhotlift -Wl,-rpath,$(abspath $(BUILD))
 all: user module
 
 user-packages:
-	@scripts/install-packages gcc libc6-dev pkg-config libnl-genl-3-dev libnuma-dev libjson-c-dev
+	@scripts/install-packages gcc libc6-dev pkgconf libnl-genl-3-dev libnuma-dev libjson-c-dev
 
 include lib/lib.mk daemon/daemon.mk $(wildcard lib/*/*.mk daemon/*/*.mk)
 
 module-packages:
-	@scripts/install-packages gcc gcc-12 libelf1 libssl3 pahole
+	@scripts/install-packages gcc pahole
+
+guest-packages:
+	@scripts/guest --install-packages
 
 RUNNING_RELEASE := $(shell uname -r)
 RUNNING_SERIES := $(shell uname -r | cut -d. -f1,2)
@@ -59,7 +67,7 @@ else
 module: | $(filter user,$(if $(filter module,$(MAKECMDGOALS)),,user))
 	@echo "No module was built: the running kernel has no headers at $(RUNNING_TREE)."
 	@echo "Install linux-headers-$(RUNNING_RELEASE), or build for one of Debian's kernels"
-	@echo "with 'make KERNEL=6.1' or 'make KERNEL=6.12'."
+	@echo "with 'make KERNEL=SERIES', for one of: $(SERIES)."
 	@$(if $(filter module,$(MAKECMDGOALS)),false)
 endif
 

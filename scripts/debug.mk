@@ -7,5 +7,5 @@
 module-debug: module-packages
 	+@kernel=$$(scripts/debug-kernel) && scripts/build-module "$$kernel/tree" $(BUILD)/debug
 
-test-debug: user guest-programs module-debug
-	@scripts/run-tests --build $(BUILD) --kernel debug $(addprefix --suite ,$(SUITE))
+test-debug:
+	$(call run_tests,debug,$(SUITE))

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # Included by the top-level Makefile; paths are from the top.
 
-.PHONY: test host-programs guest-programs test-programs
+.PHONY: test test-all test-series unit-programs host-programs guest-programs test-programs
 
 TEST_BUILD := $(BUILD)/selftests
-# Linked statically, because the kselftest runner preloads a library of its own.
+# Linked statically, because the adapters' tests preload a library.
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -static-libasan -static-libubsan
 
 UNIT_CFLAGS := -Iselftests/unit/include -Ikmod
@@ -40,17 +40,26 @@ host-programs: user $(UNIT_PROGRAMS) $(HOST_PROGRAMS)
 test-programs: host-programs guest-programs
 
 HOST_SUITES := unit host
-TEST_KERNELS := $(or $(KERNEL),$(if $(KDIR),custom,$(SERIES)))
-TEST_MODULES := $(if $(KDIR),module,$(addprefix module-,$(TEST_KERNELS)))
+unit-programs: $(UNIT_PROGRAMS)
 
-ifeq ($(SUITE),)
-test: test-programs $(TEST_MODULES)
-else ifneq ($(filter $(SUITE),$(HOST_SUITES)),)
-test: user $(filter $(TEST_BUILD)/$(SUITE)/%,$(UNIT_PROGRAMS) $(HOST_PROGRAMS))
-else
-test: user guest-programs $(TEST_MODULES)
-endif
+# $(call run_tests,KERNELS,SUITES): no suite means all.
+define run_tests
++@scripts/quiet-make user $(if $2,,test-programs) $(if $(filter unit,$2),unit-programs) \
+	$(if $(filter host,$2),host-programs) \
+	$(if $(filter-out $(HOST_SUITES),$(or $2,all)),guest-programs guest-packages \
+		$(if $(KDIR),module,$(addprefix module-,$1)))
+@scripts/run-tests --build $(BUILD) $(addprefix --kernel ,$1) $(addprefix --suite ,$2) \
+	$(if $(KDIR),--image $(KDIR)/arch/x86/boot/bzImage)
+endef
+
+OTHER_SERIES = $(filter-out $(MAIN_SERIES),$(OFFERED_SERIES))
 
 test:
-	@scripts/run-tests --build $(BUILD) $(addprefix --kernel ,$(TEST_KERNELS)) \
-		$(if $(KDIR),--image $(KDIR)/arch/x86/boot/bzImage) $(addprefix --suite ,$(SUITE))
+	$(call run_tests,$(or $(KERNEL),$(if $(KDIR),custom,$(MAIN_SERIES))),$(SUITE))
+
+test-all:
+	$(call run_tests,$(MAIN_SERIES) $(OTHER_SERIES),$(SUITE))
+
+# What CI adds to "make test".
+test-series:
+	$(if $(OTHER_SERIES),$(call run_tests,$(OTHER_SERIES),kernel))

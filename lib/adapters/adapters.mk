@@ -1,20 +1,18 @@
 # SPDX-License-Identifier: MIT
 # The library that "hotlift run --tasks" preloads. It links to nothing but libc.
 
-.PHONY: adapter-packages
-
 ADAPTER := $(BUILD)/adapters/libhotlift-adapters.so
 ADAPTERS += $(ADAPTER)
-ADAPTER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard lib/adapters/*.c))
-STARPU_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags starpu-1.3))
+# The newest release that is installed, if any. It decides what is built, so it comes first.
+STARPU := $(shell $(if $(filter clean,$(MAKECMDGOALS)),,scripts/find-starpu))
+STARPU_CFLAGS = $(if $(STARPU),-DHAVE_STARPU \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(STARPU))))
+UNBUILT_SOURCES := $(if $(STARPU),,$(wildcard lib/adapters/starpu_*.c))
+ADAPTER_OBJECTS := $(patsubst %.c,$(BUILD)/%.o, \
+	$(filter-out $(UNBUILT_SOURCES),$(wildcard lib/adapters/*.c)))
 TIDY_CFLAGS += $(STARPU_CFLAGS)
 
 user: $(ADAPTER)
-
-user-packages: adapter-packages
-
-adapter-packages:
-	@scripts/install-packages libstarpu-dev
 
 # Thread-local variables must not allocate, since malloc() reads them.
 $(ADAPTER_OBJECTS): LIB_CFLAGS = $(STARPU_CFLAGS) -fvisibility=hidden -ftls-model=initial-exec

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-DEMO_KERNEL := $(or $(KERNEL),6.12)
+DEMO_KERNEL := $(or $(KERNEL),$(MAIN_SERIES))
 DEMO_CLIENT := $(BUILD)/demo/redis_client
 
 .PHONY: demo demo-programs demo-packages
@@ -16,7 +16,8 @@ $(DEMO_CLIENT): $(wildcard scripts/demo/*.[ch]) | demo-packages
 
 demo-programs: $(DEMO_CLIENT)
 
-demo: user demo-programs module-$(DEMO_KERNEL)
+demo:
+	+@scripts/quiet-make user demo-programs guest-packages module-$(DEMO_KERNEL)
 	@echo "Booting Debian's Linux $(DEMO_KERNEL) in a guest with a fast and a slow node..."
 	@scripts/guest --kernel $(DEMO_KERNEL) --fast 160 --slow 512 --append numa_balancing=disable \
 		-- scripts/demo/run $(abspath $(BUILD)) $(DEMO_KERNEL)

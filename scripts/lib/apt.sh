@@ -20,5 +20,6 @@ apt_get() {
 apt_update() (
 	hold_lock apt-update
 	note "updating the package lists"
-	apt_get update >&2
+	# One dead source of the host's must not stop what the others can serve.
+	apt_get update >&2 || true
 )

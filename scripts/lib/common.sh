@@ -30,9 +30,17 @@ print_help() {
 	sed -n '3,/^[^#]/s/^# \?//p' "$0"
 }
 
+host_suite() {
+	sed -n 's/^VERSION_CODENAME=//p' /etc/os-release
+}
+
 # hold_lock NAME: waits for the lock and holds it until this shell exits.
 hold_lock() {
 	mkdir -p "$CACHE"
 	exec 9>"$CACHE/$1.lock"
 	flock 9
+}
+
+release_lock() {
+	exec 9>&-
 }

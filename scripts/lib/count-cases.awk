@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Reads the output of run_kselftest.sh and prints a line for each test case:
+# Reads the output of run-programs and prints a line for each test case:
 # "pass NAME" or "fail NAME". Only a plain "ok" passes. A program that ends
 # badly with no case to blame, or leaves cases unrun, fails too.
 #

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Reads the output of run_kselftest.sh, and prints the first lines that each
+# Reads the output of run-programs, and prints the first lines that each
 # failed case logged, and what the guest runner had to say.
 
 BEGIN {

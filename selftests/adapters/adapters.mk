@@ -5,7 +5,7 @@
 
 SUBJECTS := $(TEST_BUILD)/adapters
 SUBJECT_FILES := $(addprefix $(SUBJECTS)/,openmp-gcc openmp-clang openmp-gcc.so openmp-clang.so \
-	starpu plugin_host libhotlift.so.0 preload/$(notdir $(ADAPTER)))
+	$(if $(STARPU),starpu) plugin_host libhotlift.so.0 preload/$(notdir $(ADAPTER)))
 SUBJECT_SOURCES := selftests/adapters
 OPENMP_SUBJECT := $(SUBJECT_SOURCES)/openmp.c $(SUBJECT_SOURCES)/subject.h
 # A package's CFLAGS may hold options that only one of the compilers knows.
@@ -26,7 +26,7 @@ $(SUBJECTS)/openmp-%.so: $(OPENMP_SUBJECT) | adapter-test-packages
 
 $(SUBJECTS)/starpu: $(SUBJECT_SOURCES)/starpu.c $(SUBJECT_SOURCES)/subject.h | user-packages
 	@mkdir -p $(@D)
-	$(call say,CC)$(CC) $(SUBJECT_CFLAGS) $(STARPU_CFLAGS) -o $@ $< -lstarpu-1.3 -lnuma
+	$(call say,CC)$(CC) $(SUBJECT_CFLAGS) $(STARPU_CFLAGS) -o $@ $< -l$(STARPU) -lnuma
 
 $(SUBJECTS)/plugin_host: $(SUBJECT_SOURCES)/plugin_host.c | user-packages
 	@mkdir -p $(@D)
@@ -39,6 +39,8 @@ $(SUBJECTS)/libhotlift.so.0: $(SUBJECT_SOURCES)/recorder.c lib/hotlift_tasks.h |
 $(SUBJECTS)/preload/%: $(BUILD)/adapters/%
 	@install -D $< $@
 
+$(TEST_BUILD)/objects/selftests/host/adapters_test.o $(TEST_BUILD)/guest/adapters.o: \
+	private override CFLAGS += $(if $(STARPU),-DHAVE_STARPU)
 $(TEST_BUILD)/host/adapters_test guest-programs: | $(SUBJECT_FILES)
 $(TEST_BUILD)/host/inference_test: $(patsubst %,$(TEST_BUILD)/objects/lib/adapters/%.o, \
 	arrays layout ranges)

@@ -2,12 +2,11 @@
 /* hotlift run --tasks, on programs that ask the kernel where each task's pages are. */
 #include "support/test.h"
 
-#define SUBJECTS "${HOTLIFT%%/*}/selftests/adapters"
 /* Every named page is to be fetched, whether that pays or not. */
 #define SETTINGS                                                                            \
 	"export HOTLIFT_TASKS_OFF=bypass,profile OMP_WAIT_POLICY=passive STARPU_NOPENCL=0 " \
-	"STARPU_SILENT=1 HWLOC_PLUGINS_PATH=/nonexistent; "
-#define AS_NOBODY "setpriv --reuid 65534 --regid 65534 --clear-groups $HOTLIFT"
+	"STARPU_SILENT=1 HWLOC_PLUGINS_PATH=/nonexistent "                                  \
+	"PATH=\"$PATH:${HOTLIFT%%/*}/selftests/adapters\"; "
 
 GUEST_FIXTURE(run_tasks)
 
@@ -15,12 +14,12 @@ GUEST_FIXTURE(run_tasks)
 static void expect_placed(struct __test_metadata *_metadata, const char *launcher,
 			  const char *program)
 {
-	const struct outcome *outcome = shell_must(SETTINGS SUBJECTS "/%s placement", program);
+	const struct outcome *outcome = shell_must(SETTINGS "%s placement", program);
 	long checksum = number_after(outcome->out, "checksum");
 
 	EXPECT_EQ(0, number_after(outcome->out, "fast_percent"));
 	module_load("");
-	outcome = shell_must(SETTINGS "%s --tasks -- " SUBJECTS "/%s placement", launcher, program);
+	outcome = shell_must(SETTINGS "%s --tasks -- %s placement", launcher, program);
 	EXPECT_STREQ("", outcome->err);
 	EXPECT_LE(90, number_after(outcome->out, "fast_percent"));
 	EXPECT_EQ(checksum, number_after(outcome->out, "checksum"));
@@ -33,13 +32,15 @@ GUEST_TEST(run_tasks, places_gccs_tasks_within_a_budget)
 
 GUEST_TEST(run_tasks, places_clangs_tasks_for_any_user)
 {
-	expect_placed(_metadata, AS_NOBODY " run", "openmp-clang");
+	expect_placed(_metadata, AS_NOBODY "hotlift run", "openmp-clang");
 }
 
+#ifdef HAVE_STARPU
 GUEST_TEST(run_tasks, places_starpus_strided_tiles)
 {
 	expect_placed(_metadata, "STARPU_SCHED=dmda hotlift run", "starpu");
 }
+#endif
 
 GUEST_TEST(run_tasks, keeps_the_users_preloads)
 {
@@ -67,9 +68,9 @@ GUEST_TEST(run_tasks, says_why_it_cannot)
 {
 	expect_refusal(_metadata, "hotlift run", "the module is not loaded");
 	module_load("");
-	expect_refusal(_metadata, AS_NOBODY " run --fast-limit 1G", "CAP_SYS_ADMIN");
+	expect_refusal(_metadata, AS_NOBODY "hotlift run --fast-limit 1G", "CAP_SYS_ADMIN");
 	module_set("manage", "enrolled");
-	expect_refusal(_metadata, AS_NOBODY " run", "CAP_SYS_ADMIN");
+	expect_refusal(_metadata, AS_NOBODY "hotlift run", "CAP_SYS_ADMIN");
 	shell_must("mkdir /tmp/bare && cp $HOTLIFT ${HOTLIFT%%/*}/libhotlift.so.0 /tmp/bare");
 	expect_refusal(_metadata, "/tmp/bare/hotlift run", "needs hotlift/libhotlift-adapters.so");
 }

@@ -7,10 +7,6 @@
 #include "support/test.h"
 
 #define EXIT_MISUSE 2
-/* It may still search directories, since the build can lie in one that is closed to it. */
-#define AS_NOBODY                                             \
-	"setpriv --reuid 65534 --regid 65534 --clear-groups " \
-	"--inh-caps +dac_read_search --ambient-caps +dac_read_search "
 
 GUEST_FIXTURE(cli)
 

@@ -10,7 +10,7 @@ GUEST_FIXTURE(doctor)
 /* The checks that are not "ok", by name. */
 static const char *complaints(void)
 {
-	shell(UNPRIVILEGED "hotlift doctor --json >/tmp/findings");
+	shell(AS_NOBODY "hotlift doctor --json >/tmp/findings");
 	return JQ("/tmp/findings", "[.[0].findings[] | select(.verdict != \"ok\") | .check] | "
 				   "map(select(. != \"page_cache\")) | join(\" \")");
 }

@@ -15,9 +15,9 @@ guest-test-packages: user-packages
 
 $(GUEST_BUILD)/%.o: selftests/guest/%.c | guest-test-packages
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(KSELFTEST_CFLAGS) -MMD -MP -c -o $@ $<
+	$(call say,CC)$(CC) $(CFLAGS) $(KSELFTEST_CFLAGS) -MMD -MP -c -o $@ $<
 
 $(GUEST_PROGRAMS): %: %.o $(GUEST_SUPPORT)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lnuma
+	$(call say,LD)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lnuma
 
 -include $(GUEST_PROGRAMS:=.d) $(GUEST_SUPPORT:.o=.d)

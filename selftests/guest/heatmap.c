@@ -116,8 +116,8 @@ GUEST_TEST(heatmap, users_see_only_their_own_processes)
 	workload_become_user(own, NOBODY);
 	cgroup_create("/empty");
 	module_load("manage=enrolled");
-	shell_must(UNPRIVILEGED "hotlift heatmap --count 1 --pid %d", own->pid);
-	EXPECT_FAILURE("only root", UNPRIVILEGED "hotlift heatmap --pid %d", roots->pid);
+	shell_must(AS_NOBODY "hotlift heatmap --count 1 --pid %d", own->pid);
+	EXPECT_FAILURE("only root", AS_NOBODY "hotlift heatmap --pid %d", roots->pid);
 	EXPECT_FAILURE("no such process", "hotlift heatmap --pid 4000000");
 	EXPECT_FAILURE("no memory of its own", "hotlift heatmap --pid 2");
 	EXPECT_FAILURE("has no process", "hotlift heatmap --cgroup /empty");

@@ -6,10 +6,6 @@
 #define ONLY_HINTS "policy=static threshold=4095"
 #define RANGE "%p:%ld"
 #define WHOLE(workload) (workload)->buffer.base, buffer_bytes(&(workload)->buffer)
-/* It may still search directories, since the build can lie in one that is closed to it. */
-#define HINT_AS_NOBODY                                        \
-	"setpriv --reuid 65534 --regid 65534 --clear-groups " \
-	"--inh-caps +dac_read_search --ambient-caps +dac_read_search hotlift hint "
 
 SERVICE_FIXTURE(relay)
 
@@ -59,7 +55,7 @@ static long disconnect(struct buffer *unused, long argument)
 /* What a task holds does not go cold, so success shows that none is open. */
 static bool goes_cold(const struct workload *workload)
 {
-	shell_must(HINT_AS_NOBODY "--pid %d cold " RANGE, workload->pid, WHOLE(workload));
+	shell_must(AS_NOBODY "hotlift hint --pid %d cold " RANGE, workload->pid, WHOLE(workload));
 	return EVENTUALLY(!fast_pages(workload));
 }
 
@@ -72,10 +68,11 @@ GUEST_TEST(relay, hint_places_a_process_of_the_same_user)
 {
 	struct workload *workload = start_all();
 
-	shell_must(HINT_AS_NOBODY "--pid %d pin " RANGE, workload->pid, WHOLE(workload));
+	shell_must(AS_NOBODY "hotlift hint --pid %d pin " RANGE, workload->pid, WHOLE(workload));
 	EXPECT_EQ(workload->buffer.pages, fast_pages(workload));
 	EXPECT_EQ(4 * MIB, (long)scraped(SERVICE_PORT, "hint_pinned_bytes"));
-	shell_must("printf 'unpin " RANGE "\\r\\ncold " RANGE "' | " HINT_AS_NOBODY "--pid %d",
+	shell_must("printf 'unpin " RANGE "\\r\\ncold " RANGE "' | " AS_NOBODY
+		   "hotlift hint --pid %d",
 		   WHOLE(workload), WHOLE(workload), workload->pid);
 	EXPECT_TRUE(demoted(workload));
 }
@@ -85,13 +82,12 @@ GUEST_TEST(relay, refusals_say_why_and_move_nothing)
 	struct workload *roots = workload_start(4, BACKING_ANON, SLOW_NODE), *own = start_all();
 	const struct outcome *outcome;
 
-	outcome = shell(HINT_AS_NOBODY "--pid %d pin " RANGE, roots->pid, WHOLE(roots));
+	outcome = shell(AS_NOBODY "hotlift hint --pid %d pin " RANGE, roots->pid, WHOLE(roots));
 	EXPECT_EQ(1, outcome->exit_code);
 	EXPECT_CONTAINS(outcome->err, "another user's");
-	outcome = shell(
-		"printf 'pin 0x1000:4K\\ntask a t\\ntask a t\\nend a\\nend a' | " HINT_AS_NOBODY
-		"--pid %d",
-		own->pid);
+	outcome = shell("printf 'pin 0x1000:4K\\ntask a t\\ntask a t\\nend a\\nend a' | " AS_NOBODY
+			"hotlift hint --pid %d",
+			own->pid);
 	EXPECT_CONTAINS(outcome->err, "line 1: ");
 	EXPECT_CONTAINS(outcome->err, "line 3: there is a task 'a' already");
 	EXPECT_CONTAINS(outcome->err, "line 4: the task ended without having begun");
@@ -108,7 +104,7 @@ GUEST_TEST(relay, a_disconnect_ends_the_senders_tasks)
 
 	ASSERT_EQ(0, workload_call(workload, begin_a_task, (long)workload));
 	ASSERT_TRUE(promoted(workload));
-	shell_must(HINT_AS_NOBODY "--pid %d cold " RANGE, workload->pid, WHOLE(workload));
+	shell_must(AS_NOBODY "hotlift hint --pid %d cold " RANGE, workload->pid, WHOLE(workload));
 	sleep_ms(1000);
 	EXPECT_TRUE(promoted(workload));
 	workload_call(workload, disconnect, 0);

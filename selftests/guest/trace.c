@@ -155,7 +155,7 @@ GUEST_TEST(trace, says_why_it_cannot_start_and_lets_the_module_go)
 	module_load(WAITING);
 	EXPECT_FAILURE("no such process", "hotlift trace --pid 4000000");
 	EXPECT_FAILURE("no cgroup '/absent'", "hotlift trace --cgroup /absent");
-	EXPECT_FAILURE("needs root", UNPRIVILEGED "hotlift trace");
+	EXPECT_FAILURE("needs root", AS_NOBODY "hotlift trace");
 	EXPECT_CONTAINS(shell_must("hotlift trace --summary --duration 0.1")->out, "Promoted");
 	EXPECT_TRUE(EVENTUALLY(!module_references()));
 }

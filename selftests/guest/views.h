@@ -8,11 +8,6 @@
 
 #include "support/test.h"
 
-/* It may still search directories, since the build can lie in one that is closed to it. */
-#define UNPRIVILEGED                                          \
-	"setpriv --reuid 65534 --regid 65534 --clear-groups " \
-	"--inh-caps +dac_read_search --ambient-caps +dac_read_search "
-
 /* It would clear a terminal, forge a line, and break XML and JSON. */
 #define AWKWARD_NAME "\033c\n<\"&"
 #define AWKWARD_NAME_SHOWN "\\x1bc\\x0a<\"&"

@@ -193,6 +193,7 @@ SLOW_TEST(programs, those_without_tasks_load_nothing_more)
 	EXPECT_STREQ("50000\n" ADAPTERS_FILE "\n", log);
 }
 
+#ifdef HAVE_STARPU
 SLOW_TEST(programs, starpu_names_the_memory_of_each_interface)
 {
 	const char *log = recorded(STARPU " interfaces | grep create", "eager");
@@ -239,5 +240,6 @@ SLOW_TEST(programs, starpu_is_hinted_under_the_users_scheduler)
 		EXPECT_CONTAINS(log, "3 created, 0 open\n");
 	}
 }
+#endif
 
 TEST_HARNESS_MAIN

@@ -9,3 +9,4 @@ $(TEST_BUILD)/host/install_test: | installed-files install-packages
 $(TEST_BUILD)/host/manual_test: | man manual-test-packages
 # It finds each command by its symbol.
 $(TEST_BUILD)/host/manual_test: private override LDFLAGS += -rdynamic
+$(TEST_BUILD)/host/scripts_test: | guest-packages

@@ -4,18 +4,19 @@
 #                     CASE= picks one of those in outside.c
 # make soak           SOAK_MINUTES (20) of moves amid forks, kills, hints and reloads; takes SEED=
 #
-# Both take KERNEL=6.1, 6.12 (default) or debug.
+# Both take KERNEL=SERIES or debug.
 
 .PHONY: test-outside soak stress-programs
 
 SOAK_MINUTES ?= 20
-STRESS_KERNEL := $(or $(KERNEL),6.12)
+STRESS_KERNEL := $(or $(KERNEL),$(MAIN_SERIES))
 STRESS_BUILD := $(BUILD)/selftests/stress
 STRESS_PROGRAMS := $(STRESS_BUILD)/outside $(STRESS_BUILD)/soak
 STRESS_GUEST = scripts/guest --kernel $(STRESS_KERNEL) --cpus 4 --job $(STRESS_BUILD)/$@.job \
 	--qemu-arg -readconfig --qemu-arg selftests/guest/drives.cfg
 STRESS_ENV = env HOTLIFT_KO=$(abspath $(BUILD)/$(STRESS_KERNEL)/hotlift.ko) \
 	HOTLIFT=$(abspath $(BUILD)/hotlift) $(if $(SEED),SEED=$(SEED))
+PREPARE := $(BUILD)/selftests/guest/prepare
 
 $(STRESS_BUILD)/%.o: selftests/stress/%.c | guest-test-packages
 	@mkdir -p $(@D)
@@ -33,12 +34,12 @@ stress-programs: $(STRESS_PROGRAMS)
 # So that they keep building, though "make test" does not run them.
 test-programs: stress-programs
 
-test-outside: $(STRESS_BUILD)/outside user module-$(STRESS_KERNEL)
+test-outside: $(STRESS_BUILD)/outside $(PREPARE) user module-$(STRESS_KERNEL)
 	@scripts/install-packages stress-ng
 	@selftests=$$(selftests/stress/build-mm-selftests) && \
 		$(STRESS_GUEST) --fast 768 --slow 1280 --timeout 14400 -- \
-		$(STRESS_ENV) MM_SELFTESTS="$$selftests" $< $(addprefix -v ,$(CASE))
+		$(STRESS_ENV) MM_SELFTESTS="$$selftests" $(PREPARE) $< $(addprefix -v ,$(CASE))
 
-soak: $(STRESS_BUILD)/soak user module-$(STRESS_KERNEL)
+soak: $(STRESS_BUILD)/soak $(PREPARE) user module-$(STRESS_KERNEL)
 	@$(STRESS_GUEST) --fast 256 --slow 768 --timeout $$((1200 + 300 * $(SOAK_MINUTES))) -- \
-		$(STRESS_ENV) SOAK_MINUTES=$(SOAK_MINUTES) $<
+		$(STRESS_ENV) SOAK_MINUTES=$(SOAK_MINUTES) $(PREPARE) $<

@@ -14,7 +14,7 @@
 
 /*
  * The first cpuset and the end of the last one patch the page allocator's code, so one
- * stays. scripts/lib/prepare-tests says why, and makes it sooner for a suite.
+ * stays. ../prepare.c says why, and makes it sooner for a suite.
  */
 void cgroups_prepare(void)
 {

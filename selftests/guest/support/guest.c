@@ -47,15 +47,20 @@ void guest_count_pages_in_use(void)
 	isolated_pages_before = leak_isolated_pages();
 }
 
-void guest_begin_test(void)
+void guest_prepare(void)
 {
 	guest_require();
+	cgroups_prepare();
+	file_write("0", "/proc/sys/kernel/numa_balancing");
+}
+
+void guest_begin_test(void)
+{
+	guest_prepare();
 	kill_leftovers();
 	module_unload();
 	cgroups_remove();
-	cgroups_prepare();
 	disk_swap_off();
-	file_write("0", "/proc/sys/kernel/numa_balancing");
 	/*
 	 * An emulator translates a library anew for each address it runs at, and once
 	 * such a page has moved, clearing its old frame can stall a CPU for many seconds.

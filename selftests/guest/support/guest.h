@@ -8,6 +8,8 @@
 
 /* Stops the test unless it runs in a guest. */
 void guest_require(void);
+/* Makes the settings that patch the kernel's code. */
+void guest_prepare(void);
 /* Undoes whatever an earlier test left behind, and stops the kernel from moving pages itself. */
 void guest_begin_test(void);
 /* Takes anew the counts that the test's end is compared with. */

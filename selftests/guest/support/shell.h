@@ -4,6 +4,9 @@
 
 #include "util.h"
 
+/* Goes before a command that is to run with no privilege. */
+#define AS_NOBODY "as-nobody "
+
 struct outcome {
 	int exit_code;
 	char out[32768];
