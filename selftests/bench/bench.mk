@@ -14,7 +14,7 @@
 .PHONY: bench-tasks bench-rows
 
 BENCH_RESULTS ?= $(BUILD)/bench/results
-BENCH_KERNEL := $(or $(KERNEL),6.12)
+BENCH_KERNEL := $(or $(KERNEL),$(MAIN_SERIES))
 BENCH_DIR := selftests/bench
 BENCH := $(BENCH_DIR)/bench
 BENCH_OPTIONS = --build $(BUILD) --results $(BENCH_RESULTS) --kernel $(BENCH_KERNEL) \
@@ -29,11 +29,15 @@ BENCH_TASKS := $(patsubst $(BENCH_DIR)/%.c,$(BUILD)/bench/%,$(wildcard $(BENCH_D
 
 bench-packages:
 	@scripts/install-packages gcc libc6-dev python3 libpq-dev redis-server postgresql \
-		libnuma-dev starpu-examples libblas3
+		libnuma-dev libblas3
+	@scripts/install-packages --if-offered starpu-examples
 
-$(BUILD)/bench/meter.so: $(BENCH_DIR)/meter.c $(BENCH_HEADERS) | bench-packages
+QEMU_MAJOR = $(shell qemu-system-x86_64 --version | sed -n '1s/[^0-9]*version \([0-9]*\).*/\1/p')
+
+$(BUILD)/bench/meter.so: $(BENCH_DIR)/meter.c $(BENCH_HEADERS) \
+		$(shell command -v qemu-system-x86_64) | bench-packages guest-packages
 	@mkdir -p $(@D)
-	$(call say,CC)$(CC) $(BENCH_CFLAGS) -shared -fPIC -o $@ $<
+	$(call say,CC)$(CC) $(BENCH_CFLAGS) -DQEMU_MAJOR=$(QEMU_MAJOR) -shared -fPIC -o $@ $<
 
 $(BUILD)/bench/%_load: $(BENCH_DIR)/workloads/%_load.c $(BENCH_DIR)/workloads/options.c \
 		$(BENCH_HEADERS) | bench-packages

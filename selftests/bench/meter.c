@@ -42,7 +42,8 @@ enum tier {
 int qemu_plugin_version = PLUGIN_ABI;
 
 static uint64_t cache[SETS][WAYS]; /* line << 1 | dirty, newest first */
-static uint64_t instructions[MODES], misses[MODES][TIERS], write_backs[TIERS];
+static struct plugin_counter instructions[MODES];
+static uint64_t misses[MODES][TIERS], write_backs[TIERS];
 static uint64_t fast_lines, frames, plugin_id;
 static uint32_t *frame_misses;
 static bool metering;
@@ -101,8 +102,14 @@ static void on_access(unsigned int cpu, uint32_t info, uint64_t address, void *m
 static void write_window(void)
 {
 	const uint64_t totals[] = {
-		instructions[USER],   instructions[KERNEL], misses[USER][FAST], misses[USER][SLOW],
-		misses[KERNEL][FAST], misses[KERNEL][SLOW], write_backs[FAST],	write_backs[SLOW],
+		plugin_counter_read(&instructions[USER]),
+		plugin_counter_read(&instructions[KERNEL]),
+		misses[USER][FAST],
+		misses[USER][SLOW],
+		misses[KERNEL][FAST],
+		misses[KERNEL][SLOW],
+		write_backs[FAST],
+		write_backs[SLOW],
 	};
 
 	fputs("window", out);
@@ -164,10 +171,13 @@ static void on_marker(unsigned int cpu, void *request)
 
 static void watch_marker(void *insn)
 {
-	const size_t length = strlen(MARKER_PREFIX);
-	const unsigned char *bytes = qemu_plugin_insn_data(insn);
+	unsigned char bytes[sizeof(MARKER_PREFIX)];
+	const size_t length = sizeof(bytes) - 1;
 
-	if (qemu_plugin_insn_size(insn) != length + 1 || memcmp(bytes, MARKER_PREFIX, length))
+	if (qemu_plugin_insn_size(insn) != sizeof(bytes))
+		return;
+	plugin_copy_insn(insn, bytes, sizeof(bytes));
+	if (memcmp(bytes, MARKER_PREFIX, length))
 		return;
 	qemu_plugin_register_vcpu_insn_exec_cb(insn, on_marker, PLUGIN_NO_REGS,
 					       (void *)(uintptr_t)bytes[length]);
@@ -181,8 +191,7 @@ static void on_translate(uint64_t id, void *block)
 		void *insn = qemu_plugin_tb_get_insn(block, i);
 
 		if (metering) {
-			qemu_plugin_register_vcpu_insn_exec_inline(insn, PLUGIN_INLINE_ADD,
-								   &instructions[mode], 1);
+			plugin_count_insn(insn, &instructions[mode]);
 			qemu_plugin_register_vcpu_mem_cb(insn, on_access, PLUGIN_NO_REGS,
 							 PLUGIN_LOADS_AND_STORES, (void *)mode);
 		}
@@ -226,6 +235,8 @@ int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv)
 		perror(path);
 		return 1;
 	}
+	plugin_counter_init(&instructions[USER]);
+	plugin_counter_init(&instructions[KERNEL]);
 	plugin_id = id;
 	watch_translation(id);
 	return 0;

@@ -72,7 +72,7 @@ def _add_run_options(parser: argparse.ArgumentParser, repeats: int) -> None:
 
 
 def _add_kernel(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--kernel", choices=("6.1", "6.12"), default="6.12")
+    parser.add_argument("--kernel", default="6.12", metavar="SERIES")
 
 
 def _add_wall_options(parser: argparse.ArgumentParser) -> None:
