@@ -46,6 +46,8 @@ static void put_scan(struct json_object *object, const struct hotlift_scan *scan
 	JSON_PUT(u64, object, scan, tables_skipped);
 	JSON_PUT(u64, object, scan, managed_bytes);
 	JSON_PUT(u64, object, scan, metadata_bytes);
+	JSON_PUT(u64, object, scan, mempolicy_bytes);
+	JSON_PUT(u64, object, scan, isolated_bytes);
 }
 
 static void put_moves(struct json_object *object, const struct hotlift_moves *moves)

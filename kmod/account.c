@@ -236,9 +236,9 @@ static void publish_space(struct hl_space *space)
 			}
 		}
 		if (!space->incomplete)
-			space->usage.pages[tier] = pages;
-		space->usage.accesses[tier] = rate / HL_RATE_ONE;
-		space->usage.moved_pages[tier] = space->moved_pages[tier];
+			WRITE_ONCE(space->usage.pages[tier], pages);
+		WRITE_ONCE(space->usage.accesses[tier], rate / HL_RATE_ONE);
+		WRITE_ONCE(space->usage.moved_pages[tier], space->moved_pages[tier]);
 	}
 }
 
@@ -255,10 +255,8 @@ void hl_accounts_publish(bool spaces_counted)
 
 	if (!spaces_counted)
 		return;
-	mutex_lock(&hl_spaces_lock);
 	hl_for_each_space(space)
 		publish_space(space);
-	mutex_unlock(&hl_spaces_lock);
 }
 
 u64 hl_accounts_bytes(void)

@@ -65,6 +65,9 @@ static void begin_batch(const struct hl_tiering *tiering, enum hotlift_reason re
 	batch->reason = reason;
 	batch->keep_shadows = channel->tunables->shadows;
 	batch->may_split = channel->tunables->split;
+	/* A preference for the fast node is not worth another process's life. */
+	batch->overrides_policy = reason == HOTLIFT_REASON_PRESSURE ||
+				  channel->tunables->mempolicy == HL_MEMPOLICY_OVERRIDE;
 	batch->judged = judged;
 	batch->can_make_room = batch->to == HL_FAST && tiering->room_retries < MAX_ROOM_RETRIES;
 	hl_move_begin(batch);
@@ -191,9 +194,9 @@ static s64 node_room(struct hl_tiering *tiering)
 }
 
 /* Free frames can be too scattered for a huge page, or out of the allocator's reach. */
-static void write_off_room(struct hl_tiering *tiering, s64 at_least)
+static void write_off_room(struct hl_tiering *tiering, s64 least)
 {
-	s64 pages = max(at_least, tiering->plan.room_pages);
+	s64 pages = max(least, tiering->plan.room_pages);
 
 	tiering->room_retries++;
 	tiering->useless_room += pages;

@@ -14,7 +14,6 @@
 #include "engine.h"
 #include "hints/hints.h"
 #include "lookout.h"
-#include "mm/fence.h"
 #include "mm/frames.h"
 #include "mm/shadow.h"
 #include "relief.h"
@@ -31,7 +30,6 @@
 #define STALLED_SLOTS 4
 /* Of the settled budget. Slots get the rest. */
 #define WATCH_PERCENT 66
-#define UNFENCE_TRIES 100
 
 struct hl_stats hl_stats;
 
@@ -96,6 +94,8 @@ static void read_tunables(void)
 	hl_tierings_configure(tunables, tunables->threshold != before.threshold ||
 						tunables->policy != before.policy);
 	engine->pace.budget_permille = tunables->scan_budget_permille;
+	engine->scan.overrides_policy = tunables->mempolicy == HL_MEMPOLICY_OVERRIDE;
+	engine->scan.dry_run = tunables->dry_run;
 	if (!tunables->shadows)
 		hl_shadow_release_all();
 }
@@ -114,7 +114,7 @@ bool hl_engine_begin_moves(void)
 	if (engine->changes_heeded != atomic_read(&changes)) {
 		engine->changes_heeded = atomic_read(&changes);
 		read_tunables();
-		hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
+		hl_spaces_refresh(&engine->tunables, &engine->footprint);
 	}
 	return true;
 }
@@ -183,8 +183,7 @@ static void follow_processes(void)
 {
 	enum hl_growth_news news;
 
-	hl_spaces_refresh(engine->tunables.manage == HL_MANAGE_ALL, &engine->footprint);
-	hl_fence_remove_unwanted(engine->tunables.split);
+	hl_spaces_refresh(&engine->tunables, &engine->footprint);
 	news = hl_growth_follow(&engine->growth, &engine->footprint);
 	if (news == HL_NEW_WORKLOAD)
 		restart_search();
@@ -402,24 +401,12 @@ free_engine:
 	return err;
 }
 
-static void remove_fences(void)
-{
-	int tries = UNFENCE_TRIES;
-
-	do {
-		hl_spaces_refresh(false, &engine->footprint);
-	} while (!hl_fence_remove_unwanted(false) && --tries);
-	hl_fence_uninit();
-}
-
 /* The thread stops only between batches, so no page is left half moved. */
 void hl_engine_stop(void)
 {
 	hl_relief_uninit();
 	kthread_stop(engine->thread);
-	/* Rejoining lifts fences and raises them again, so they go second. */
 	hl_survey_uninit();
-	remove_fences();
 	hl_spaces_uninit();
 	hl_frames_uninit();
 	hl_channel_uninit();

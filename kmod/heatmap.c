@@ -8,6 +8,7 @@
 
 #include "compat/imports.h"
 #include "heatmap.h"
+#include "mm/lock.h"
 
 const struct nla_policy hl_heatmap_policy[] = {
 	[HOTLIFT_HEATMAP_A_PID] = NLA_POLICY_MIN(NLA_U32, 1),
@@ -56,7 +57,7 @@ static int read_thread(struct task_struct *thread, struct hl_cells *cells)
 
 	if (!down_read_trylock(&thread->signal->exec_update_lock))
 		return -EBUSY;
-	mm = get_task_mm(thread);
+	mm = hl_mm_grab(thread);
 	if (!cells->privileged && !hl_kernel(ptrace_may_access)(thread, PTRACE_MODE_READ_FSCREDS))
 		err = -EPERM;
 	up_read(&thread->signal->exec_update_lock);
@@ -64,7 +65,7 @@ static int read_thread(struct task_struct *thread, struct hl_cells *cells)
 		return -ESRCH;
 	if (!err && !hl_cells_read(cells, mm))
 		err = -EBUSY;
-	mmput_async(mm);
+	mmdrop(mm);
 	return err;
 }
 

@@ -3,8 +3,11 @@
  * A mark on a process that its children inherit. It is handed on at fork, so a
  * daemon keeps it when it is orphaned. A mark holds a reference to the struct
  * pid, so it survives exec and never passes to a process that reuses the number.
+ *
+ * Every fork on the host comes by here, and one without a mark takes no lock. A fork only
+ * adds its own child. All other changes are made under hl_workloads_lock.
  */
-#include <linux/hashtable.h>
+#include <linux/rhashtable.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/tracepoint.h>
@@ -12,71 +15,111 @@
 #include "lineage.h"
 
 struct member {
-	struct hlist_node link;
+	struct rhash_head link;
 	struct pid *pid;
 	int mark;
+	struct rcu_head rcu;
 };
 
-static DEFINE_HASHTABLE(members, 10);
-static unsigned int member_count;
-/* Covers the table and its entries. Taken in a tracepoint, which cannot sleep. */
-static DEFINE_SPINLOCK(members_lock);
+static const struct rhashtable_params by_pid = {
+	.head_offset = offsetof(struct member, link),
+	.key_offset = offsetof(struct member, pid),
+	.key_len = sizeof(struct pid *),
+	.automatic_shrinking = true,
+};
+
+static struct rhashtable members;
+static atomic_t bearers[HL_MARKS];
 static struct tracepoint *fork_tracepoint;
 
+/* Under RCU. */
 static struct member *find(const struct pid *pid)
 {
-	struct member *member;
-
-	lockdep_assert_held(&members_lock);
-	hash_for_each_possible(members, member, link, (unsigned long)pid)
-		if (member->pid == pid)
-			return member;
-	return NULL;
+	return rhashtable_lookup(&members, &pid, by_pid);
 }
 
 static int get_mark(const struct pid *pid)
 {
-	struct member *member = find(pid);
+	const struct member *member = find(pid);
 
-	return member ? member->mark : HL_NO_MARK;
+	return member ? READ_ONCE(member->mark) : HL_NO_MARK;
+}
+
+static void count_bearer(int mark, int sign)
+{
+	if (mark != HL_NO_MARK)
+		atomic_add(sign, &bearers[mark]);
+}
+
+/* Return: false if its mark is not @from. */
+static bool change_mark(struct member *member, int from, int to)
+{
+	bool changed;
+
+	count_bearer(to, 1);
+	changed = cmpxchg(&member->mark, from, to) == from;
+	count_bearer(changed ? from : to, -1);
+	return changed;
+}
+
+static void release(void *object, void *unused)
+{
+	struct member *member = object;
+
+	count_bearer(member->mark, -1);
+	put_pid(member->pid);
+	kfree_rcu(member, rcu);
+}
+
+/* Under RCU. Return: the process's entry, which has no mark if it is new, or NULL. */
+static struct member *find_or_add(struct pid *pid)
+{
+	struct member *member = kmalloc(sizeof(*member), GFP_ATOMIC | __GFP_NOWARN), *old;
+
+	if (!member)
+		return find(pid);
+	*member = (struct member){ .pid = get_pid(pid), .mark = HL_NO_MARK };
+	old = rhashtable_lookup_get_insert_fast(&members, &member->link, by_pid);
+	if (!old)
+		return member;
+	release(member, NULL);
+	return IS_ERR(old) ? NULL : old;
 }
 
 static int set_mark(struct pid *pid, int mark)
 {
-	struct member *member = find(pid);
+	struct member *member = mark == HL_NO_MARK ? find(pid) : find_or_add(pid);
 
-	if (!member) {
-		member = kmalloc(sizeof(*member), GFP_ATOMIC | __GFP_NOWARN);
-		if (!member)
-			return -ENOMEM;
-		member->pid = get_pid(pid);
-		hash_add(members, &member->link, (unsigned long)pid);
-		WRITE_ONCE(member_count, member_count + 1);
-	}
-	member->mark = mark;
+	if (!member)
+		return mark == HL_NO_MARK ? 0 : -ENOMEM;
+	while (!change_mark(member, READ_ONCE(member->mark), mark))
+		;
 	return 0;
 }
 
-static void forget(struct member *member)
+/* The parent's mark is read again once the child can be found, lest a change pass it by. */
+static void inherit(struct task_struct *parent, struct task_struct *child)
 {
-	hash_del(&member->link);
-	WRITE_ONCE(member_count, member_count - 1);
-	put_pid(member->pid);
-	kfree(member);
+	struct member *member = find_or_add(task_tgid(child));
+	int had = HL_NO_MARK, mark;
+
+	if (!member) {
+		pr_warn_ratelimited("out of memory: process %d does not follow its parent\n",
+				    task_pid_nr(child));
+		return;
+	}
+	while ((mark = get_mark(task_tgid(parent))) != had && change_mark(member, had, mark))
+		had = mark;
 }
 
 static void on_fork(void *unused, struct task_struct *parent, struct task_struct *child)
 {
-	int mark;
-
-	if (!READ_ONCE(member_count) || !thread_group_leader(child))
+	if (!thread_group_leader(child))
 		return;
-	spin_lock(&members_lock);
-	mark = get_mark(task_tgid(parent));
-	if (mark != HL_NO_MARK && set_mark(task_tgid(child), mark))
-		pr_warn_ratelimited("out of memory: process %d does not follow its parent\n",
-				    task_pid_nr(child));
-	spin_unlock(&members_lock);
+	rcu_read_lock();
+	if (get_mark(task_tgid(parent)) != HL_NO_MARK)
+		inherit(parent, child);
+	rcu_read_unlock();
 }
 
 static bool descends_from(struct task_struct *task, const struct pid *root)
@@ -104,66 +147,77 @@ int hl_lineage_mark(struct pid *root, int mark, bool replace_all)
 	struct task_struct *task;
 	int inherited, err;
 
-	spin_lock(&members_lock);
+	rcu_read_lock();
 	inherited = get_mark(root);
 	err = set_mark(root, mark);
-	spin_unlock(&members_lock);
-
 	/* A child born meanwhile joins the end of the list, so it is not missed. */
-	rcu_read_lock();
 	for_each_process(task) {
+		int own;
+
 		if (err || !descends_from(task, root))
 			continue;
-		spin_lock(&members_lock);
-		if (replace_all || get_mark(task_tgid(task)) == inherited)
+		own = get_mark(task_tgid(task));
+		if (replace_all || own == inherited)
 			err = set_mark(task_tgid(task), mark);
-		spin_unlock(&members_lock);
 	}
 	rcu_read_unlock();
 	return err;
 }
 
+/* Some may be visited twice. */
+static void for_all_members(void (*visit)(struct member *, void *), void *arg)
+{
+	struct rhashtable_iter iterator;
+	struct member *member;
+
+	rhashtable_walk_enter(&members, &iterator);
+	rhashtable_walk_start(&iterator);
+	while ((member = rhashtable_walk_next(&iterator)))
+		if (!IS_ERR(member))
+			visit(member, arg);
+	rhashtable_walk_stop(&iterator);
+	rhashtable_walk_exit(&iterator);
+}
+
+static void remark(struct member *member, void *marks)
+{
+	change_mark(member, ((int *)marks)[0], ((int *)marks)[1]);
+}
+
 void hl_lineage_remark(int from, int to)
 {
-	struct member *member;
-	int bucket;
+	int marks[] = { from, to };
 
-	spin_lock(&members_lock);
-	hash_for_each(members, bucket, member, link)
-		if (member->mark == from)
-			member->mark = to;
-	spin_unlock(&members_lock);
+	/* A child can be born behind the walk, of a parent that is still ahead of it. */
+	while (hl_lineage_is_in_use(from)) {
+		for_all_members(remark, marks);
+		cond_resched();
+	}
 }
 
+/* Under RCU. */
 int hl_lineage_mark_of(struct task_struct *task)
 {
-	int mark;
-
-	if (!READ_ONCE(member_count))
-		return HL_NO_MARK;
-	spin_lock(&members_lock);
-	mark = get_mark(task_tgid(task));
-	spin_unlock(&members_lock);
-	return mark;
+	return get_mark(task_tgid(task));
 }
 
-/* Forgets the processes that have ended, and sets a bit for each mark that lives on. */
-void hl_lineage_reap(unsigned long *marks_in_use)
+bool hl_lineage_is_in_use(int mark)
 {
-	struct hlist_node *next;
-	struct member *member;
-	int bucket;
+	return atomic_read(&bearers[mark]);
+}
 
-	if (!READ_ONCE(member_count))
-		return;
-	spin_lock(&members_lock);
-	hash_for_each_safe(members, bucket, next, member, link) {
-		if (member->mark != HL_NO_MARK && pid_has_task(member->pid, PIDTYPE_TGID))
-			__set_bit(member->mark, marks_in_use);
-		else
-			forget(member);
-	}
-	spin_unlock(&members_lock);
+static void forget_if_ended(struct member *member, void *unused)
+{
+	if (!pid_has_task(member->pid, PIDTYPE_TGID) &&
+	    !rhashtable_remove_fast(&members, &member->link, by_pid))
+		release(member, NULL);
+}
+
+/* Forgets the processes that have ended. */
+void hl_lineage_reap(void)
+{
+	if (atomic_read(&members.nelems))
+		for_all_members(forget_if_ended, NULL);
 }
 
 static void match_fork_tracepoint(struct tracepoint *tracepoint, void *unused)
@@ -174,22 +228,25 @@ static void match_fork_tracepoint(struct tracepoint *tracepoint, void *unused)
 
 int hl_lineage_init(void)
 {
+	int err;
+
 	for_each_kernel_tracepoint(match_fork_tracepoint, NULL);
 	if (!fork_tracepoint) {
 		pr_err("this kernel lacks the tracepoint sched_process_fork\n");
 		return -ENOENT;
 	}
-	return tracepoint_probe_register(fork_tracepoint, on_fork, NULL);
+	err = rhashtable_init(&members, &by_pid);
+	if (err)
+		return err;
+	err = tracepoint_probe_register(fork_tracepoint, on_fork, NULL);
+	if (err)
+		rhashtable_destroy(&members);
+	return err;
 }
 
 void hl_lineage_uninit(void)
 {
-	struct hlist_node *next;
-	struct member *member;
-	int bucket;
-
 	tracepoint_probe_unregister(fork_tracepoint, on_fork, NULL);
 	tracepoint_synchronize_unregister();
-	hash_for_each_safe(members, bucket, next, member, link)
-		forget(member);
+	rhashtable_free_and_destroy(&members, release, NULL);
 }

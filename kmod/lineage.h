@@ -4,6 +4,9 @@
 
 #include <linux/sched.h>
 
+#include "hotlift_genl.h"
+
+#define HL_MARKS (HOTLIFT_MAX_WORKLOADS + 2)
 #define HL_NO_MARK (-1)
 
 int hl_lineage_init(void);
@@ -11,6 +14,7 @@ void hl_lineage_uninit(void);
 int hl_lineage_mark(struct pid *root, int mark, bool replace_all);
 void hl_lineage_remark(int from, int to);
 int hl_lineage_mark_of(struct task_struct *task);
-void hl_lineage_reap(unsigned long *marks_in_use);
+bool hl_lineage_is_in_use(int mark);
+void hl_lineage_reap(void);
 
 #endif /* _HOTLIFT_LINEAGE_H */

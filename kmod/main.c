@@ -3,10 +3,12 @@
 #include <linux/module.h>
 
 #include "compat/imports.h"
+#include "compat/prototypes.h"
 #include "engine.h"
 #include "hints/directory.h"
 #include "hotlift_version.h"
 #include "lineage.h"
+#include "mm/drain.h"
 #include "mm/shadow.h"
 #include "netlink.h"
 #include "topology.h"
@@ -17,6 +19,8 @@ static void __init announce(void)
 	const struct hl_pair *pair;
 	u32 i;
 
+	if (HL_UNREVIEWED)
+		pr_warn("nobody has reviewed this kernel, so nothing moves unless dry_run=off\n");
 	hl_for_each_pair(pair)
 		for (i = 0; i < hl_slow_count(pair); i++)
 			pr_info("node %d is the fast tier of node %d (source: %s)\n",
@@ -31,18 +35,22 @@ static int __init hotlift_init(void)
 		pr_err("a Xen PV guest cannot write its page tables; use PVH or HVM\n");
 		return -ENODEV;
 	}
-	err = hl_imports_bind() ?: hl_topology_init();
+	err = hl_imports_bind() ?: hl_prototypes_check() ?: hl_topology_init();
 	if (err)
 		return err;
+	hl_drain_init();
 	err = hl_lineage_init();
 	if (err)
 		goto uninit_topology;
 	err = hl_shadow_init();
 	if (err)
 		goto uninit_lineage;
-	err = hl_engine_start();
+	err = hl_shadow_reclaim_init();
 	if (err)
 		goto uninit_shadow;
+	err = hl_engine_start();
+	if (err)
+		goto uninit_shadow_reclaim;
 	err = hl_directories_init();
 	if (err)
 		goto stop_engine;
@@ -56,6 +64,9 @@ uninit_directories:
 	hl_directories_uninit();
 stop_engine:
 	hl_engine_stop();
+uninit_shadow_reclaim:
+	hl_drain_uninit();
+	hl_shadow_reclaim_uninit();
 uninit_shadow:
 	hl_shadow_uninit();
 uninit_lineage:
@@ -71,7 +82,9 @@ static void __exit hotlift_exit(void)
 	hl_netlink_uninit();
 	hl_directories_uninit();
 	hl_engine_stop();
+	hl_drain_uninit();
 	hl_workloads_uninit();
+	hl_shadow_reclaim_uninit();
 	hl_shadow_uninit();
 	hl_lineage_uninit();
 	hl_topology_uninit();

@@ -44,7 +44,7 @@ static u32 chunk_entries(u64 exposure_us)
 
 static bool wants(const struct pass *pass, const struct hl_space *space)
 {
-	return space->managed && (!pass->scan->huge || space->has_huge);
+	return space->managed && !space->isolated && (!pass->scan->huge || space->has_huge);
 }
 
 static void next_space(struct pass *pass, const struct list_head *after)
@@ -70,6 +70,7 @@ static bool arm_chunk(struct pass *pass, struct armed_chunk *armed)
 					  .entries = chunk_entries(account->exposure.us[HL_BASE]),
 					  .exposure_ns = exposure_us * NSEC_PER_USEC,
 					  .account = account->id,
+					  .fixed = &space->fixed,
 					  .signature = pass->sample ?: &space->signature };
 	if (!hl_scan_arm(pass->scan, &armed->chunk))
 		return false;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists the workloads that a reader may see. */
+/* Lists the workloads that a reader may see. Anyone may ask, so this holds up nobody. */
 #include <linux/cgroup.h>
 #include <linux/cred.h>
 #include <linux/nsproxy.h>
@@ -66,6 +66,9 @@ static void add_process(struct hl_roster *roster, u32 capacity, struct task_stru
 	account = hl_workload_account_of(thread, manage_all);
 	if (account == HL_UNMANAGED || (account == HL_COMMON_ACCOUNT && roster->count == capacity))
 		return;
+	/* It was enrolled after the workloads were copied. */
+	if (account != HL_COMMON_ACCOUNT && !roster->entries[account].enrolled)
+		return;
 
 	entry = &roster->entries[account == HL_COMMON_ACCOUNT ? roster->count++ : account];
 	if (account == HL_COMMON_ACCOUNT) {
@@ -73,7 +76,7 @@ static void add_process(struct hl_roster *roster, u32 capacity, struct task_stru
 		entry->budget.limit_pages = U64_MAX;
 		entry->budget.priority = HOTLIFT_DEFAULT_PRIORITY;
 		if (space)
-			entry->usage = space->usage;
+			entry->usage = data_race(space->usage);
 	}
 	add_hinted(entry, thread);
 	if (!entry->processes++) {
@@ -106,29 +109,33 @@ static int fill(struct hl_roster *roster, u32 capacity)
 {
 	struct task_struct *process;
 	struct hl_tunables tunables;
+	struct hl_workload workload;
 	u32 account;
+	int err;
 
 	hl_tunables_get(&tunables);
-	hl_workloads_reap();
 	roster->count = HL_ACCOUNTS;
-	for (account = 0; account < HL_ACCOUNTS; account++)
-		if (hl_workload_at(account) &&
-		    add_workload(&roster->entries[account], hl_workload_at(account)))
-			return -ENOMEM;
+	for (account = 0; account < HL_ACCOUNTS; account++) {
+		if (!hl_workload_get(account, &workload))
+			continue;
+		err = add_workload(&roster->entries[account], &workload);
+		hl_workload_put(&workload);
+		if (err)
+			return err;
+	}
 
-	mutex_lock(&hl_spaces_lock);
 	rcu_read_lock();
 	for_each_process(process)
 		add_process(roster, capacity, process, tunables.manage == HL_MANAGE_ALL);
 	rcu_read_unlock();
-	mutex_unlock(&hl_spaces_lock);
 	return 0;
 }
 
+/* One whose processes have all ended is as good as gone, unless it is a cgroup. */
 static bool is_visible(const struct hl_roster_entry *entry, bool privileged)
 {
 	if (privileged)
-		return entry->enrolled || entry->processes;
+		return entry->cgroup_path || entry->processes;
 	return entry->processes && !entry->foreign && (entry->pid || entry->cgroup_path);
 }
 
@@ -150,15 +157,11 @@ struct hl_roster *hl_roster_take(bool privileged)
 {
 	u32 capacity = HL_ACCOUNTS + count_processes() + SPARE_ENTRIES;
 	struct hl_roster *roster;
-	int err;
 
 	roster = kvzalloc(struct_size(roster, entries, capacity), GFP_KERNEL_ACCOUNT);
 	if (!roster)
 		return NULL;
-	mutex_lock(&hl_workloads_lock);
-	err = fill(roster, capacity);
-	mutex_unlock(&hl_workloads_lock);
-	if (err) {
+	if (fill(roster, capacity)) {
 		hl_roster_free(roster);
 		return NULL;
 	}

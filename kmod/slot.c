@@ -38,6 +38,7 @@ static bool scan(struct hl_slot *slot)
 	slot->scan->hits_only = slot->searching && !slot->full;
 	slot->scan->sample_stride = 0;
 	slot->scan->locked_out = false;
+	slot->scan->pages_fixed_by_policy = 0;
 	for (pass = 0; pass < HL_PASSES; pass++) {
 		slot->scan->huge = pass > 0;
 		if (pass > 1 && hl_spaces_have_huge())
@@ -71,7 +72,7 @@ static void sort_leaf(const struct hl_slot *slot, struct hl_leaf *leaf)
 		      hl_leaf_first_pfn(leaf), leaf->tier, slot->unstick);
 }
 
-#define LEAVES_PER_STEP 64
+#define LEAVES_PER_STEP 128
 
 static bool sweep(const struct hl_slot *slot,
 		  void (*visit)(const struct hl_slot *, struct hl_leaf *))
@@ -257,6 +258,9 @@ static void report(const struct hl_slot *slot)
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_METADATA_BYTES], bytes);
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_EXPOSURE_US],
 		   hl_accounts[HL_COMMON_ACCOUNT]->exposure.us[HL_BASE]);
+	if (slot->full)
+		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_MEMPOLICY_BYTES],
+			   slot->scan->pages_fixed_by_policy * PAGE_SIZE);
 	hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_SLOTS], 1);
 }
 

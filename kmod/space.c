@@ -6,21 +6,22 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
+#include "compat/kernel.h"
 #include "space.h"
+#include "stats.h"
 
 LIST_HEAD(hl_spaces);
-DEFINE_MUTEX(hl_spaces_lock);
 static DEFINE_HASHTABLE(spaces_by_mm, 10);
 static u64 refresh_count;
 static u64 confinement_generation = 1;
 static u64 departed_pages; /* since the latest slot */
 
-/* For the engine thread, or under hl_spaces_lock. */
+/* For the engine thread, or under RCU. */
 struct hl_space *hl_space_find(struct mm_struct *mm)
 {
 	struct hl_space *space;
 
-	hash_for_each_possible(spaces_by_mm, space, by_mm, (unsigned long)mm)
+	hash_for_each_possible_rcu(spaces_by_mm, space, by_mm, (unsigned long)mm, true)
 		if (space->mm == mm)
 			return space;
 	return NULL;
@@ -63,7 +64,7 @@ static struct hl_space *create(struct mm_struct *mm)
 		return NULL;
 	mmgrab(mm);
 	space->mm = mm;
-	hash_add(spaces_by_mm, &space->by_mm, (unsigned long)mm);
+	hash_add_rcu(spaces_by_mm, &space->by_mm, (unsigned long)mm);
 	list_add_tail(&space->link, &hl_spaces);
 	return space;
 }
@@ -76,14 +77,31 @@ static struct hl_space *find_or_create(struct mm_struct *mm)
 static void destroy(struct hl_space *space)
 {
 	departed_pages += space->counted_pages;
-	hash_del(&space->by_mm);
+	hash_del_rcu(&space->by_mm);
 	list_del(&space->link);
 	put_pid(space->pid);
 	mmdrop(space->mm);
-	kfree(space);
+	kfree_rcu(space, rcu);
 }
 
-static void refresh_process(struct task_struct *process, bool manage_all)
+static void read_threads(struct hl_space *space, struct task_struct *process,
+			 const struct hl_tunables *tunables)
+{
+	struct task_struct *thread;
+
+	space->isolated = false;
+	space->fixed.reason = HL_MAY_MOVE;
+	for_each_thread(process, thread) {
+		if (!READ_ONCE(thread->mm))
+			continue;
+		if (space->account == HL_COMMON_ACCOUNT)
+			space->isolated |= hl_cpu_is_isolated(task_cpu(thread));
+		hl_fixed_add_thread(&space->fixed, thread,
+				    tunables->mempolicy == HL_MEMPOLICY_OVERRIDE);
+	}
+}
+
+static void refresh_process(struct task_struct *process, const struct hl_tunables *tunables)
 {
 	struct hl_space *space = NULL;
 	struct task_struct *thread = hl_process_find_space(process, find_or_create, &space);
@@ -97,26 +115,28 @@ static void refresh_process(struct task_struct *process, bool manage_all)
 		put_pid(space->pid);
 		space->pid = get_task_pid(process, PIDTYPE_TGID);
 	}
-	account = hl_workload_account_of(thread, manage_all);
+	account = hl_workload_account_of(thread, tunables->manage == HL_MANAGE_ALL);
 	space->managed = account != HL_UNMANAGED;
 	space->account = space->managed ? account : HL_COMMON_ACCOUNT;
-	space->resident_pages = space->managed ? get_mm_rss(space->mm) : 0;
+	read_threads(space, process, tunables);
+	space->resident_pages = space->managed && !space->isolated ? get_mm_rss(space->mm) : 0;
 }
 
 /* Frees the spaces of processes that have ended, so no pointer to a space outlives this. */
-void hl_spaces_refresh(bool manage_all, struct hl_footprint *footprint)
+void hl_spaces_refresh(const struct hl_tunables *tunables, struct hl_footprint *footprint)
 {
 	struct hl_space *space, *next;
 	struct task_struct *process;
+	u64 isolated_pages = 0;
 
 	mutex_lock(&hl_workloads_lock);
 	hl_workloads_reap();
-	mutex_lock(&hl_spaces_lock);
 	refresh_count++;
 	rcu_read_lock();
 	for_each_process(process)
-		refresh_process(process, manage_all);
+		refresh_process(process, tunables);
 	rcu_read_unlock();
+	mutex_unlock(&hl_workloads_lock);
 
 	*footprint = (struct hl_footprint){};
 	list_for_each_entry_safe(space, next, &hl_spaces, link) {
@@ -124,12 +144,13 @@ void hl_spaces_refresh(bool manage_all, struct hl_footprint *footprint)
 			destroy(space);
 			continue;
 		}
+		if (space->managed && space->isolated)
+			isolated_pages += get_mm_rss(space->mm);
 		footprint->pages += space->resident_pages;
 		footprint->churn_pages += abs((long)(space->resident_pages - space->counted_pages));
 	}
 	footprint->churn_pages += departed_pages;
-	mutex_unlock(&hl_spaces_lock);
-	mutex_unlock(&hl_workloads_lock);
+	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_ISOLATED_BYTES], isolated_pages * PAGE_SIZE);
 }
 
 void hl_spaces_begin_slot(void)
@@ -169,39 +190,13 @@ void hl_spaces_forget_confinement(void)
 	confinement_generation++;
 }
 
-/* Return: false if process @pid has left the address space. */
-bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, int nid,
-			    struct hl_confinement *confinement)
-{
-	struct hl_confinement found = { nid, true, true };
-	struct task_struct *process, *thread;
-	bool in_use = false;
-
-	rcu_read_lock();
-	process = pid_task(pid, PIDTYPE_TGID);
-	if (process) {
-		for_each_thread(process, thread) {
-			task_lock(thread);
-			if (thread->mm == mm) {
-				in_use = true;
-				found.cpuset_allows &= node_isset(nid, thread->mems_allowed);
-				found.policy_allows &= hl_policy_allows(thread->mempolicy, nid);
-			}
-			task_unlock(thread);
-		}
-	}
-	rcu_read_unlock();
-	if (in_use)
-		*confinement = found;
-	return in_use;
-}
-
 /* Return: NULL if the process has left the address space. */
-const struct hl_confinement *hl_space_confinement(struct hl_space *space, int nid)
+const struct hl_confinement *hl_space_confinement(struct hl_space *space, struct hl_route route)
 {
-	if (space->confined_in == confinement_generation && space->confinement.nid == nid)
+	if (space->confined_in == confinement_generation &&
+	    hl_routes_match(space->confinement.route, route))
 		return &space->confinement;
-	if (!hl_process_confinement(space->pid, space->mm, nid, &space->confinement))
+	if (!hl_process_confinement(space->pid, space->mm, route, &space->confinement))
 		return NULL;
 	space->confined_in = confinement_generation;
 	return &space->confinement;

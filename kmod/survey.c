@@ -15,7 +15,8 @@
 #include "engine.h"
 #include "mm/frames.h"
 #include "mm/huge.h"
-#include "mm/shadow.h"
+#include "mm/lock.h"
+#include "mm/split.h"
 #include "policy/evenness.h"
 #include "space.h"
 #include "stats.h"
@@ -151,32 +152,35 @@ void hl_survey_choose(const struct hl_tunables *tunables, bool nothing_to_move)
 }
 
 /* Return: the probe's folio with a reference, if it is whole and free to change tier. */
-static struct folio *get_movable(const struct probe *probe, struct hl_mapping *mapping)
+static struct folio *get_movable(const struct probe *probe, const struct hl_tunables *tunables,
+				 struct hl_mapping *mapping)
 {
 	const struct hl_leaf *leaf = hl_leaf_of(probe->pfn);
 	const struct hl_pair *pair;
+	struct hl_route route;
 	struct folio *folio;
-	int nid;
 
 	if (!leaf || hl_vet_get_folio(probe->pfn, &folio) != HL_MAY_MOVE)
 		return NULL;
 	pair = &hl_pairs[leaf->pair];
-	nid = leaf->tier == HL_SLOW ? pair->fast.nid : pair->slow[0].nid;
+	route.from = folio_nid(folio);
+	route.to = leaf->tier == HL_SLOW ? pair->fast.nid : pair->slow[0].nid;
+	route.overrides = tunables->mempolicy == HL_MEMPOLICY_OVERRIDE;
 	if (folio_pfn(folio) == probe->pfn && folio_nr_pages(folio) == HL_HUGE_PAGES &&
-	    hl_vet(folio, nid, leaf->tier == HL_FAST, mapping) == HL_MAY_MOVE && mapping->only)
+	    hl_vet(folio, route, leaf->tier == HL_FAST, mapping) == HL_MAY_MOVE && mapping->only)
 		return folio;
 	folio_put(folio);
 	return NULL;
 }
 
-static bool open_probe(struct probe *probe)
+static bool open_probe(struct probe *probe, const struct hl_tunables *tunables)
 {
 	struct hl_frame *frames = hl_frame_of(probe->pfn);
 	struct hl_mapping mapping;
 	struct folio *folio;
 	u32 i;
 
-	folio = frames && frames->huge ? get_movable(probe, &mapping) : NULL;
+	folio = frames && frames->huge ? get_movable(probe, tunables, &mapping) : NULL;
 	if (!folio)
 		return false;
 	folio_put(folio);
@@ -195,31 +199,26 @@ static bool open_probe(struct probe *probe)
 	return true;
 }
 
-static bool split(const struct probe *probe)
+static bool split(const struct probe *probe, const struct hl_tunables *tunables)
 {
 	struct hl_mapping mapping;
-	struct folio *folio = get_movable(probe, &mapping);
+	struct folio *folio = get_movable(probe, tunables, &mapping);
 	bool done;
 
 	if (!folio)
 		return false;
-	done = hl_huge_split_for_good(folio, &mapping);
+	done = hl_split(folio, &mapping);
 	folio_put(folio);
 	return done;
 }
 
 static bool rejoin(struct probe *probe)
 {
-	unsigned long pfn = hl_huge_rejoin(probe->mm, probe->address, probe->pfn);
 	struct hl_frame *frames = hl_frame_of(probe->pfn);
 
-	if (!pfn)
+	if (!hl_huge_rejoin(probe->mm, probe->address, probe->pfn))
 		return false;
-	hl_shadow_follow(probe->pfn, pfn);
-	if (frames)
-		memset(frames, 0, HL_HUGE_PAGES * sizeof(*frames));
-	if (hl_frames_populate(pfn, GFP_KERNEL)) {
-		frames = hl_frame_of(pfn);
+	if (frames) {
 		memset(frames, 0, HL_HUGE_PAGES * sizeof(*frames));
 		frames[0] = probe->record;
 		frames[0].victim = false;
@@ -244,15 +243,16 @@ enum verdict {
 	LOST
 };
 
-static enum verdict advance(struct probe *probe, bool may_split)
+static enum verdict advance(struct probe *probe, const struct hl_tunables *tunables)
 {
 	const struct hl_frame *frames = hl_frame_of(probe->pfn);
+	bool may_split = splits(tunables);
 
 	if (!probe->opened)
-		return may_split && open_probe(probe) ? PENDING : LOST;
+		return may_split && open_probe(probe, tunables) ? PENDING : LOST;
 	probe->age++;
 	if (frames && may_split && probe->age >= SPLIT_AGE && probe->age <= REJOIN_AGE &&
-	    hl_evenness_of(frames, HL_HUGE_PAGES) == HL_HOT_MINORITY && split(probe))
+	    hl_evenness_of(frames, HL_HUGE_PAGES) == HL_HOT_MINORITY && split(probe, tunables))
 		return SPLIT;
 	if (probe->age < REJOIN_AGE)
 		return PENDING;
@@ -260,7 +260,7 @@ static enum verdict advance(struct probe *probe, bool may_split)
 		probe->density = density_of(frames, hl_accounts[probe->record.owner]);
 	if (rejoin(probe))
 		return REJOINED;
-	return probe->age < GIVE_UP_AGE && atomic_read(&probe->mm->mm_users) ? PENDING : LOST;
+	return probe->age < GIVE_UP_AGE && hl_mm_is_live(probe->mm) ? PENDING : LOST;
 }
 
 static void conclude(u32 split_count, u32 other_count)
@@ -290,7 +290,7 @@ bool hl_survey_advance(const struct hl_tunables *tunables)
 
 		if (!hl_called_away() && hl_engine_begin_moves()) {
 			hl_spaces_forget_confinement();
-			verdict = advance(probe, splits(tunables));
+			verdict = advance(probe, tunables);
 			hl_engine_end_moves();
 		}
 		verdicts[verdict]++;

@@ -16,6 +16,19 @@ static int node_of(unsigned long pfn)
 	return page ? page_to_nid(page) : NUMA_NO_NODE;
 }
 
+static void emit(const struct hotlift_move_event *event, struct mm_struct *mm)
+{
+	struct task_struct *mapper;
+
+	rcu_read_lock();
+	mapper = mm ? rcu_dereference(mm->owner) : NULL;
+	if (event->skip == HL_MAY_MOVE)
+		trace_hotlift_move(event, mapper);
+	else
+		trace_hotlift_skip(event, mapper);
+	rcu_read_unlock();
+}
+
 /* Callers first ask whether the tracepoint is enabled. */
 void hl_trace_folio(const struct hl_batch *batch, const struct hl_move *move,
 		    enum hotlift_skip_attr verdict)
@@ -33,13 +46,24 @@ void hl_trace_folio(const struct hl_batch *batch, const struct hl_move *move,
 		.skip = verdict,
 		.onto_shadow = moved && move->onto_shadow && move->exchanged,
 	};
-	struct task_struct *mapper;
 
-	rcu_read_lock();
-	mapper = move->mapping.mm ? rcu_dereference(move->mapping.mm->owner) : NULL;
-	if (moved)
-		trace_hotlift_move(&event, mapper);
-	else
-		trace_hotlift_skip(&event, mapper);
-	rcu_read_unlock();
+	emit(&event, move->mapping.mm);
+}
+
+/* For pages that the scanner has found unable to move, and so will never choose. */
+void hl_trace_fixed(struct mm_struct *mm, unsigned long address, unsigned long pfn, u32 pages,
+		    enum hl_tier tier, enum hotlift_skip_attr verdict)
+{
+	const struct hotlift_move_event event = {
+		.batch_ns = ktime_get_ns(),
+		.address = address,
+		.pages = pages,
+		.from_node = node_of(pfn),
+		.to_node = NUMA_NO_NODE,
+		.to_fast = tier == HL_SLOW,
+		.reason = tier == HL_SLOW ? HOTLIFT_REASON_HOT : HOTLIFT_REASON_VICTIM,
+		.skip = verdict,
+	};
+
+	emit(&event, mm);
 }

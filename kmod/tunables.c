@@ -5,6 +5,7 @@
 #include <linux/spinlock.h>
 #include <linux/string.h>
 
+#include "compat/features.h"
 #include "engine.h"
 #include "hotlift_genl.h"
 #include "tunables.h"

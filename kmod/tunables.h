@@ -37,7 +37,9 @@
 	       "How long one workload may keep others waiting")					\
 	WORD(split, "off|on", 1,								\
 	     "Survey huge pages, and split the unevenly hot")				\
-	WORD(dry_run, "off|on", 0,								\
+	WORD(mempolicy, "heed|override", 0,							\
+	     "Leave interleaved, preferred and bound pages in place")				\
+	WORD(dry_run, "off|on", HL_UNREVIEWED,							\
 	     "Count what would move, and move nothing")						\
 	NUMBER(hint_share_percent, 0, 100, 50,							\
 	       "Fast memory that a user's hints may hold unenrolled")				\
@@ -57,6 +59,11 @@ enum {
 enum {
 	HL_POLICY_DYNAMIC,
 	HL_POLICY_STATIC
+};
+
+enum {
+	HL_MEMPOLICY_HEED,
+	HL_MEMPOLICY_OVERRIDE
 };
 
 #define HL_TUNABLE_FIELD(name, ...) u32 name;

@@ -11,8 +11,11 @@
 
 /* A lineage mark is an account, or this. */
 #define MARK_REMOVED HL_ACCOUNTS
+static_assert(MARK_REMOVED < HL_MARKS);
 
 DEFINE_MUTEX(hl_workloads_lock);
+/* Also held to change a budget or what a slot refers to, for those who copy it. */
+static DEFINE_SPINLOCK(slots_lock);
 static struct hl_workload workloads[HL_ACCOUNTS]; /* the common account's stays free */
 static struct cgroup *removed_cgroups[HOTLIFT_MAX_WORKLOADS];
 static u32 cgroups_held; /* by both */
@@ -30,27 +33,68 @@ struct hl_workload *hl_workload_at(u32 account)
 	return workloads[account].serial ? &workloads[account] : NULL;
 }
 
+static bool is_deleted(struct cgroup *cgroup)
+{
+	return cgroup && !(READ_ONCE(cgroup->self.flags) & CSS_ONLINE);
+}
+
+/* For any thread. Return: whether @account is enrolled. If so, hl_workload_put() the copy. */
+bool hl_workload_get(u32 account, struct hl_workload *copy)
+{
+	bool enrolled;
+
+	spin_lock(&slots_lock);
+	/* Each figure of its usage is read whole, and they need not agree with each other. */
+	*copy = data_race(workloads[account]);
+	enrolled = copy->serial && !is_deleted(copy->cgroup);
+	if (enrolled)
+		get_pid(copy->root);
+	if (enrolled && copy->cgroup)
+		cgroup_get(copy->cgroup);
+	spin_unlock(&slots_lock);
+	return enrolled;
+}
+
+void hl_workload_put(struct hl_workload *copy)
+{
+	put_pid(copy->root);
+	if (copy->cgroup)
+		cgroup_put(copy->cgroup);
+}
+
 static void hold_cgroup(struct cgroup **slot, struct cgroup *cgroup)
 {
 	cgroup_get(cgroup);
-	*slot = cgroup;
-	cgroups_held++;
+	WRITE_ONCE(*slot, cgroup);
+	WRITE_ONCE(cgroups_held, cgroups_held + 1);
 }
 
 static void drop_cgroup(struct cgroup **slot)
 {
-	if (!*slot)
+	struct cgroup *cgroup = *slot;
+
+	if (!cgroup)
 		return;
-	cgroup_put(*slot);
-	*slot = NULL;
-	cgroups_held--;
+	WRITE_ONCE(*slot, NULL);
+	WRITE_ONCE(cgroups_held, cgroups_held - 1);
+	cgroup_put(cgroup);
 }
 
 static void retire(struct hl_workload *workload)
 {
+	spin_lock(&slots_lock);
 	put_pid(workload->root);
 	drop_cgroup(&workload->cgroup);
 	*workload = (struct hl_workload){};
+	spin_unlock(&slots_lock);
+}
+
+/* A cgroup is freed after a grace period, so RCU will do in place of the lock. */
+static int level_if_ancestor(struct cgroup **slot, struct cgroup *cgroup)
+{
+	struct cgroup *ancestor = READ_ONCE(*slot);
+
+	return ancestor && cgroup_is_descendant(cgroup, ancestor) ? ancestor->level : -1;
 }
 
 /* The deepest cgroup that is enrolled or removed decides. */
@@ -60,17 +104,18 @@ static int account_of_cgroup(struct cgroup *cgroup, bool manage_all)
 	struct hl_workload *workload;
 	struct cgroup **slot;
 
-	if (!cgroups_held)
+	if (!READ_ONCE(cgroups_held))
 		return account;
 	for_each_workload(workload) {
-		if (workload->cgroup && workload->cgroup->level > level &&
-		    cgroup_is_descendant(cgroup, workload->cgroup)) {
-			level = workload->cgroup->level;
+		int found = level_if_ancestor(&workload->cgroup, cgroup);
+
+		if (found > level) {
+			level = found;
 			account = workload - workloads;
 		}
 	}
 	for_each_removed_cgroup(slot)
-		if (*slot && (*slot)->level > level && cgroup_is_descendant(cgroup, *slot))
+		if (level_if_ancestor(slot, cgroup) > level)
 			return HL_UNMANAGED;
 	return account;
 }
@@ -80,29 +125,22 @@ int hl_workload_account_of(struct task_struct *task, bool manage_all)
 {
 	int mark = hl_lineage_mark_of(task);
 
-	lockdep_assert_held(&hl_workloads_lock);
 	if (mark == HL_NO_MARK)
 		return account_of_cgroup(task_dfl_cgroup(task), manage_all);
 	return mark == MARK_REMOVED ? HL_UNMANAGED : mark;
 }
 
-static bool is_deleted(struct cgroup *cgroup)
-{
-	return cgroup && !(READ_ONCE(cgroup->self.flags) & CSS_ONLINE);
-}
-
 /* A workload ends with its last process, or with its cgroup. */
 void hl_workloads_reap(void)
 {
-	DECLARE_BITMAP(marks_in_use, MARK_REMOVED + 1) = {};
 	struct hl_workload *workload;
 	struct cgroup **slot;
 
 	lockdep_assert_held(&hl_workloads_lock);
-	hl_lineage_reap(marks_in_use);
+	hl_lineage_reap();
 	for_each_workload(workload)
 		if (is_deleted(workload->cgroup) ||
-		    (workload->root && !test_bit(workload - workloads, marks_in_use)))
+		    (workload->root && !hl_lineage_is_in_use(workload - workloads)))
 			retire(workload);
 	for_each_removed_cgroup(slot)
 		if (is_deleted(*slot))
@@ -198,16 +236,17 @@ static struct hl_workload *find_workload(const struct subject *subject)
 	return NULL;
 }
 
-/* The fast minimums of all workloads but @except, which may be NULL. */
-u64 hl_workloads_guaranteed_pages(const struct hl_workload *except)
+/* For any thread: the fast minimums of all workloads but that of account @except. */
+u64 hl_workloads_guaranteed_pages(int except)
 {
 	const struct hl_workload *workload;
 	u64 pages = 0;
 
-	lockdep_assert_held(&hl_workloads_lock);
+	spin_lock(&slots_lock);
 	for_each_workload(workload)
-		if (workload != except)
+		if (workload - workloads != except)
 			pages += workload->budget.min_pages;
+	spin_unlock(&slots_lock);
 	return pages;
 }
 
@@ -229,7 +268,7 @@ static int change_budget(struct hl_budget *budget, const struct hl_budget_change
 		NL_SET_ERR_MSG(extack, "the fast minimum is above the fast limit");
 		return -EINVAL;
 	}
-	guaranteed = budget->min_pages + hl_workloads_guaranteed_pages(changing);
+	guaranteed = budget->min_pages + hl_workloads_guaranteed_pages(changing - workloads);
 	if (change->min && guaranteed > hl_topology_fast_pages()) {
 		NL_SET_ERR_MSG(extack, "the fast minimums would add up to more than the fast tier");
 		return -ENOSPC;
@@ -256,6 +295,7 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 	err = change_budget(&budget, change, workload, extack);
 	if (err)
 		return err;
+	spin_lock(&slots_lock);
 	workload->budget = budget;
 	if (!workload->serial) {
 		workload->serial = ++last_serial;
@@ -264,6 +304,7 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 		if (subject->cgroup)
 			hold_cgroup(&workload->cgroup, subject->cgroup);
 	}
+	spin_unlock(&slots_lock);
 	if (subject->pid)
 		return hl_lineage_mark(subject->pid, workload - workloads, false);
 	for_each_removed_cgroup(slot)

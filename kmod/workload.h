@@ -51,7 +51,10 @@ struct hl_workload {
 	struct hl_usage usage;
 };
 
-/* Covers all workloads and exclusions. It nests outside the spaces' lock. */
+/*
+ * Covers all changes of workloads and exclusions. The engine needs it, and OOM relief the engine,
+ * so nothing that an ordinary user can ask for takes it.
+ */
 extern struct mutex hl_workloads_lock;
 
 int hl_workload_add(const struct hl_target *target, const struct hl_budget_change *change,
@@ -59,8 +62,10 @@ int hl_workload_add(const struct hl_target *target, const struct hl_budget_chang
 int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack);
 int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack);
 struct hl_workload *hl_workload_at(u32 account);
+bool hl_workload_get(u32 account, struct hl_workload *copy);
+void hl_workload_put(struct hl_workload *copy);
 int hl_workload_account_of(struct task_struct *task, bool manage_all);
-u64 hl_workloads_guaranteed_pages(const struct hl_workload *except);
+u64 hl_workloads_guaranteed_pages(int except);
 void hl_workloads_reap(void);
 void hl_workloads_uninit(void);
 

@@ -72,6 +72,8 @@ struct hotlift_scan {
 	uint64_t tables_skipped;
 	uint64_t managed_bytes;
 	uint64_t metadata_bytes;
+	uint64_t mempolicy_bytes; /* that memory policies keep where they are */
+	uint64_t isolated_bytes; /* of processes that are left alone on isolated CPUs */
 };
 
 struct hotlift_moves {

@@ -40,6 +40,8 @@ static const struct field scan_fields[] = {
 	[HOTLIFT_SCAN_A_TABLES_SKIPPED] = FIELD(U64, hotlift_scan, tables_skipped),
 	[HOTLIFT_SCAN_A_MANAGED_BYTES] = FIELD(U64, hotlift_scan, managed_bytes),
 	[HOTLIFT_SCAN_A_METADATA_BYTES] = FIELD(U64, hotlift_scan, metadata_bytes),
+	[HOTLIFT_SCAN_A_MEMPOLICY_BYTES] = FIELD(U64, hotlift_scan, mempolicy_bytes),
+	[HOTLIFT_SCAN_A_ISOLATED_BYTES] = FIELD(U64, hotlift_scan, isolated_bytes),
 };
 
 static const struct record_type scan_type = { RECORD_OF(hotlift_scan, scan_fields) };

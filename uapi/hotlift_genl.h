@@ -79,7 +79,7 @@
 #define _UAPI_HOTLIFT_GENL_H
 
 #define HOTLIFT_GENL_NAME "hotlift"
-#define HOTLIFT_GENL_VERSION 2
+#define HOTLIFT_GENL_VERSION 3
 
 #define HOTLIFT_MAX_DATAGRAM_MS 1000
 #define HOTLIFT_MAX_WORKLOADS 255
@@ -170,6 +170,9 @@ enum hotlift_scan_attr {
 	HOTLIFT_SCAN_A_TABLES_SKIPPED, /* untouched page tables passed over */
 	HOTLIFT_SCAN_A_MANAGED_BYTES,
 	HOTLIFT_SCAN_A_METADATA_BYTES,
+	/* Since version 3. */
+	HOTLIFT_SCAN_A_MEMPOLICY_BYTES, /* that memory policies keep where they are */
+	HOTLIFT_SCAN_A_ISOLATED_BYTES, /* of processes that are left alone on isolated CPUs */
 	__HOTLIFT_SCAN_A_COUNT
 };
 
@@ -187,12 +190,15 @@ enum hotlift_moves_attr {
 	__HOTLIFT_MOVES_A_COUNT
 };
 
-/* All u64 counters of pages that were chosen to move and stayed, by reason. */
+/*
+ * All u64 counters of pages that were chosen to move and stayed, by reason. A page that a cpuset,
+ * a policy or mlock(2) lets go nowhere is never chosen, and counts once, when it is found.
+ */
 enum hotlift_skip_attr {
 	HOTLIFT_SKIP_A_UNSPEC,
 	HOTLIFT_SKIP_A_PAD,
 	HOTLIFT_SKIP_A_CPUSET, /* a mapper's cpuset lacks the target node */
-	HOTLIFT_SKIP_A_MEMPOLICY, /* a mapper's memory policy lacks it */
+	HOTLIFT_SKIP_A_MEMPOLICY, /* a mapper's memory policy keeps it where it is */
 	HOTLIFT_SKIP_A_LOCKED, /* mlock(2), SHM_LOCK or ramfs */
 	HOTLIFT_SKIP_A_PINNED, /* pinned for DMA */
 	HOTLIFT_SKIP_A_UNMANAGED, /* mapped by a process that is not managed */

@@ -6,17 +6,21 @@
 #include "exam.h"
 #include "host.h"
 
-/* Those of kmod/compat/imports.h, and what loading and binding take. */
+/* Those of kmod/compat/check-kernel.sh, and what loading and binding take. */
 static const char *const needed_options[] = { "X86_64",	 "MODULES",	   "ACPI_NUMA",
 					      "KPROBES", "NUMA_BALANCING", "TRANSPARENT_HUGEPAGE",
 					      "MEMCG",	 "CPUSETS",	   "TRACEPOINTS",
 					      NULL };
 
-static bool is_series(const char *release, const char *series)
+/* REVIEWED_SERIES is a list such as "6.1 6.12". The build itself checks the point release. */
+static bool is_reviewed(const char *release)
 {
-	size_t length = strlen(series);
+	size_t major = strspn(release, "0123456789");
+	size_t minor = release[major] ? strspn(release + major + 1, "0123456789") : 0;
+	char series[32];
 
-	return !strncmp(release, series, length) && !strspn(release + length, "0123456789");
+	snprintf(series, sizeof(series), " %.*s ", (int)(major + 1 + minor), release);
+	return strstr(" " REVIEWED_SERIES " ", series);
 }
 
 /* A kernel that does not show its configuration gets the benefit of the doubt. */
@@ -38,11 +42,13 @@ static void judge_kernel(struct exam *exam)
 {
 	const char *release = exam->release, *missing = missing_option(release);
 
-	if (!is_series(release, "6.1") && !is_series(release, "6.12")) {
-		exam_find(exam, "kernel", VERDICT_PROBLEM,
-			  "This is Linux %s, and the module builds only for 6.1 and 6.12.",
-			  release);
-		exam_advise(exam, "Boot one of those. Debian 12 has both.");
+	if (!is_reviewed(release)) {
+		exam_find(exam, "kernel", exam->status ? VERDICT_WARNING : VERDICT_PROBLEM,
+			  "This is Linux %s, and the module was reviewed only for: %s.", release,
+			  REVIEWED_SERIES);
+		exam_advise(exam,
+			    "Boot one of those. Or build it with HOTLIFT_UNREVIEWED=1, and try "
+			    "it as a dry run on a host that can bear a crash.");
 	} else if (missing) {
 		exam_find(exam, "kernel", VERDICT_PROBLEM, "Linux %s was built without CONFIG_%s.",
 			  release, missing);

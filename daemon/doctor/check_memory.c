@@ -129,6 +129,24 @@ static struct amount pinned(void)
 					(taken - MIN(released, taken)) * sysconf(_SC_PAGESIZE) };
 }
 
+/* Only the module knows these. */
+static void judge_left_alone(struct exam *exam, const struct hotlift_scan *scan)
+{
+	struct amount amount = { .all_bytes = scan->mempolicy_bytes };
+
+	if (judge(exam, "mempolicy", "Memory that a policy has placed", amount, amount.all_bytes)) {
+		exam_advise(exam,
+			    "Start its programs without numactl's --interleave, --preferred "
+			    "or --membind. Or have it tiered, within the nodes it is bound to:");
+		exam_prescribe(exam, "hotlift set mempolicy=override");
+	}
+	amount.all_bytes = scan->isolated_bytes;
+	if (judge(exam, "isolated", "Memory of processes on isolated CPUs", amount,
+		  amount.all_bytes))
+		exam_advise(exam, "Sampling would interrupt those CPUs. If a program can bear "
+				  "that, enrol it with a rule, 'hotlift run' or 'hotlift add'.");
+}
+
 void check_memory(struct exam *exam)
 {
 	struct amount amount = measure(exam, hugetlb_bytes);
@@ -157,4 +175,7 @@ void check_memory(struct exam *exam)
 		advise_on_holder(exam, "VmPin:",
 				 "Start RDMA programs, and guests that own a device, under numactl "
 				 "on the tier that they need.");
+
+	if (exam->status)
+		judge_left_alone(exam, exam->status->scan);
 }

@@ -52,6 +52,33 @@ static void judge_signing(struct exam *exam)
 	}
 }
 
+static bool is_installed_for(const char *release)
+{
+	return strstr(host_text("lib/modules/%s/modules.dep", release), "/hotlift.ko");
+}
+
+/* DKMS passes over a kernel that is unreviewed or has no headers, and the next boot may be of it. */
+static void judge_other_kernels(struct exam *exam)
+{
+	glob_t images = host_glob("boot/vmlinuz-*");
+
+	for_each_match(image, images) {
+		const char *release = *image + strlen("boot/vmlinuz-");
+
+		if (!strcmp(release, exam->release) || is_installed_for(release))
+			continue;
+		exam_find(exam, "other_kernels", VERDICT_WARNING,
+			  "Linux %s is installed, and would boot without the module.", release);
+		if (host_has("lib/modules/%s/build/Makefile", release))
+			exam_advise(exam,
+				    "Remove that kernel, or have DKMS build for it or say why "
+				    "not: dpkg-reconfigure hotlift-dkms.");
+		else
+			exam_advise(exam, "Remove that kernel, or install its headers.");
+	}
+	globfree(&images);
+}
+
 static void explain_absence(struct exam *exam)
 {
 	const char *release = exam->release;
@@ -63,7 +90,7 @@ static void explain_absence(struct exam *exam)
 		exam_find(exam, "module", VERDICT_PROBLEM,
 			  "The module is not loaded, and kernel.modules_disabled forbids it.");
 		exam_advise(exam, "Name it in /etc/modules-load.d, and reboot.");
-	} else if (strstr(host_text("lib/modules/%s/modules.dep", release), "/hotlift.ko")) {
+	} else if (is_installed_for(release)) {
 		exam_find(exam, "module", VERDICT_WARNING,
 			  "The module is installed, but not loaded.");
 		exam_advise(exam, "Start the service, which loads it:");
@@ -119,4 +146,6 @@ void check_module(struct exam *exam)
 	} else {
 		explain_absence(exam);
 	}
+	if (is_installed_for(exam->release))
+		judge_other_kernels(exam);
 }

@@ -5,13 +5,12 @@
 
 #include "imports.h"
 
-#define DEFINE_IMPORT(name) DEFINE_STATIC_CALL_NULL(hl_import_##name, name);
-HL_IMPORTS(DEFINE_IMPORT)
+HL_IMPORTS(HL_DEFINE_IMPORT)
 
-DECLARE_STATIC_CALL(hl_import_kallsyms_lookup_name, kallsyms_lookup_name);
-DEFINE_IMPORT(kallsyms_lookup_name)
+HL_DECLARE_IMPORT(kallsyms_lookup_name)
+HL_DEFINE_IMPORT(kallsyms_lookup_name)
 
-#if !HL_LINUX_6_1
+#if HL_HAVE_MTHP_ANON_COUNT
 struct mthp_stat __percpu *hl_mthp_stats;
 #endif
 
@@ -30,7 +29,7 @@ static int bind_lookup(void)
 	return 0;
 }
 
-static unsigned long find(const char *name, int *err)
+unsigned long hl_import_find(const char *name, int *err)
 {
 	unsigned long address = hl_kernel(kallsyms_lookup_name)(name);
 
@@ -47,10 +46,9 @@ int hl_imports_bind(void)
 
 	if (err)
 		return err;
-#define BIND_IMPORT(name) static_call_update(hl_import_##name, (void *)find(#name, &err));
-	HL_IMPORTS(BIND_IMPORT)
-#if !HL_LINUX_6_1
-	hl_mthp_stats = (struct mthp_stat __percpu __force *)find("mthp_stats", &err);
+	HL_IMPORTS(HL_BIND_IMPORT)
+#if HL_HAVE_MTHP_ANON_COUNT
+	hl_mthp_stats = (struct mthp_stat __percpu __force *)hl_import_find("mthp_stats", &err);
 #endif
 	return err;
 }

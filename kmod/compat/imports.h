@@ -3,6 +3,7 @@
 #define _HOTLIFT_COMPAT_IMPORTS_H
 
 #include <linux/mm.h>
+#include <linux/cpuset.h>
 #include <linux/memcontrol.h>
 #include <linux/memory-tiers.h>
 #include <linux/mempolicy.h>
@@ -11,98 +12,109 @@
 #include <linux/pagewalk.h>
 #include <linux/ptrace.h>
 #include <linux/rmap.h>
+#include <linux/sched/coredump.h>
 #include <linux/static_call.h>
 #include <linux/swap.h>
-#include <linux/version.h>
 #include <asm/tlbflush.h>
 
-#if !defined(CONFIG_X86_64) || !defined(CONFIG_ACPI_NUMA) || !defined(CONFIG_KPROBES)
-#error "Hotlift needs a kernel with X86_64, ACPI_NUMA and KPROBES"
-#endif
-#if !defined(CONFIG_NUMA_BALANCING) || !defined(CONFIG_TRANSPARENT_HUGEPAGE)
-#error "Hotlift needs a kernel with NUMA_BALANCING and TRANSPARENT_HUGEPAGE"
-#endif
-#if !defined(CONFIG_MEMCG) || !defined(CONFIG_CPUSETS) || !defined(CONFIG_TRACEPOINTS)
-#error "Hotlift needs a kernel with MEMCG, CPUSETS and TRACEPOINTS"
-#endif
+#include "compat/features.h"
 
-/* The imports have no ABI, and each series must be read before it is allowed here. */
-#if LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL == 1
-#define HL_LINUX_6_1 1
-#elif LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL == 12
-#define HL_LINUX_6_1 0
-#else
-#error "Hotlift supports Linux 6.1 and 6.12"
-#endif
-
-/* No installed header declares these to a module. */
-void folio_activate(struct folio *folio);
-void flush_tlb_mm_range(struct mm_struct *mm, unsigned long start, unsigned long end,
-			unsigned int stride_shift, bool freed_tables);
-#if HL_LINUX_6_1
-int folio_isolate_lru(struct folio *folio);
-#else
-bool folio_isolate_lru(struct folio *folio);
-void try_to_unmap_flush(void);
-#endif
+/* Keeps its arguments if @condition is 1, and drops them if it is 0. */
+#define HL_IF(condition, ...) __PASTE(HL_IF_, condition)(__VA_ARGS__)
+#define HL_IF_1(...) __VA_ARGS__
+#define HL_IF_0(...)
+#define HL_UNLESS(condition, ...) __PASTE(HL_UNLESS_, condition)(__VA_ARGS__)
+#define HL_UNLESS_0(...) __VA_ARGS__
+#define HL_UNLESS_1(...)
 
 /* clang-format off */
-#if HL_LINUX_6_1
-#define HL_SERIES_IMPORTS(X)			\
-	X(__mem_cgroup_uncharge)		\
-	X(split_huge_page_to_list)
+
+/* The imports that no installed header declares to a module. Loading checks them against BTF. */
+#define HL_UNDECLARED(X)								\
+	X(void, flush_tlb_mm_range, struct mm_struct *, unsigned long, unsigned long,	\
+	  unsigned int, bool)								\
+	X(void, folio_activate, struct folio *)						\
+	X(void, try_to_unmap_flush, void)						\
+	HL_IF(HL_HAVE_INT_ISOLATE, X(int, folio_isolate_lru, struct folio *))		\
+	HL_UNLESS(HL_HAVE_INT_ISOLATE, X(bool, folio_isolate_lru, struct folio *))	\
+	HL_UNLESS(HL_HAVE_LRU_ADD_DRAIN, X(void, lru_add_drain, void))			\
+	HL_UNLESS(HL_HAVE_ANON_VMA_CALLS,						\
+		  X(void, __put_anon_vma, struct anon_vma *)				\
+		  X(struct anon_vma *, folio_get_anon_vma, struct folio *))
+
+#define HL_DECLARE_PROTOTYPE(result, name, ...) result name(__VA_ARGS__);
+HL_UNDECLARED(HL_DECLARE_PROTOTYPE)
+
+#if HL_HAVE_SPLIT_INNER
+#define HL_SPLIT __split_huge_page_to_list_to_order
+#elif HL_HAVE_SPLIT_TO_ORDER
+#define HL_SPLIT split_huge_page_to_list_to_order
 #else
-#define HL_SERIES_IMPORTS(X)			\
-	X(__pte_offset_map_lock)		\
-	X(deferred_split_folio)			\
-	X(split_huge_page_to_list_to_order)	\
-	X(try_to_unmap_flush)
+#define HL_SPLIT split_huge_page_to_list
 #endif
 
-#ifdef CONFIG_MMU_NOTIFIER
-#define HL_NOTIFIER_IMPORTS(X)			\
-	X(__mmu_notifier_clear_young)		\
-	X(__mmu_notifier_test_young)
-#else
-#define HL_NOTIFIER_IMPORTS(X)
+/* Where it is a macro, page tables stay for as long as the mmap lock is held. */
+#if HL_HAVE_PTE_MAP_LOCK_INNER
+#define HL_PTE_MAP_LOCK __pte_offset_map_lock
+#elif HL_HAVE_PTE_MAP_LOCK_CALL
+#define HL_PTE_MAP_LOCK pte_offset_map_lock
 #endif
 
 /* Every function that we call and the kernel does not export. */
-#define HL_IMPORTS(X)				\
-	X(__get_vma_policy)			\
-	X(__mpol_put)				\
-	X(__put_anon_vma)			\
-	X(flush_tlb_mm_range)			\
-	X(folio_activate)			\
-	X(folio_get_anon_vma)			\
-	X(folio_isolate_lru)			\
-	X(lru_add_drain)			\
-	X(lru_add_drain_all)			\
-	X(madvise_collapse)			\
-	X(migrate_pages)			\
-	X(node_is_toptier)			\
-	X(page_vma_mapped_walk)			\
-	X(ptrace_may_access)			\
-	X(putback_movable_pages)		\
-	X(remove_migration_ptes)		\
-	X(rmap_walk)				\
-	X(split_huge_pmd_address)		\
-	X(try_to_migrate)			\
-	X(walk_page_range)			\
-	HL_NOTIFIER_IMPORTS(X)			\
-	HL_SERIES_IMPORTS(X)
+#define HL_IMPORTS(X)									\
+	X(__get_vma_policy)								\
+	X(__mpol_put)									\
+	X(__put_anon_vma)								\
+	X(flush_tlb_mm_range)								\
+	X(folio_activate)								\
+	X(folio_get_anon_vma)								\
+	X(folio_isolate_lru)								\
+	X(lru_add_drain)								\
+	X(migrate_pages)								\
+	X(node_is_toptier)								\
+	X(page_vma_mapped_walk)								\
+	X(pgtable_trans_huge_deposit)							\
+	X(ptrace_may_access)								\
+	X(putback_movable_pages)							\
+	X(remove_migration_ptes)							\
+	X(rmap_walk)									\
+	X(split_huge_pmd_address)							\
+	X(try_to_migrate)								\
+	X(try_to_unmap_flush)								\
+	X(walk_page_range)								\
+	X(HL_SPLIT)									\
+	HL_IF(HL_HAVE_CPUSET_ISOLATION, X(cpuset_cpu_is_isolated))			\
+	HL_IF(HL_HAVE_FOLIO_RMAP, X(folio_add_anon_rmap_pmd) X(folio_remove_rmap_ptes))	\
+	HL_IF(HL_HAVE_PARTIALLY_MAPPED, X(deferred_split_folio))			\
+	HL_IF(HL_HAVE_PTE_MAP_LOCK_CALL, X(HL_PTE_MAP_LOCK))				\
+	HL_IF(HL_HAVE_TASK_DUMPABLE, X(task_exec_state_get_dumpable))			\
+	HL_UNLESS(HL_HAVE_MEMCG_REPLACE, X(__mem_cgroup_uncharge))			\
+	HL_IF(IS_ENABLED(CONFIG_MMU_NOTIFIER),						\
+	      X(__mmu_notifier_clear_young) X(__mmu_notifier_test_young)		\
+	      X(__mmu_notifier_invalidate_range_start)					\
+	      X(__mmu_notifier_invalidate_range_end))
 /* clang-format on */
 
-#define HL_DECLARE_IMPORT(name) DECLARE_STATIC_CALL(hl_import_##name, name);
+#define HL_KEY(name) __PASTE(hl_import_, name)
+#define HL_DECLARE_KEY(key, name) DECLARE_STATIC_CALL(key, name);
+#define HL_DECLARE_IMPORT(name) HL_DECLARE_KEY(HL_KEY(name), name)
 HL_IMPORTS(HL_DECLARE_IMPORT)
 
-/* A direct call: under indirect branch tracking, a pointer to an import would fault. */
-#define hl_kernel(name) static_call(hl_import_##name)
+#define HL_DEFINE_KEY(key, name) DEFINE_STATIC_CALL_NULL(key, name);
+#define HL_DEFINE_IMPORT(name) HL_DEFINE_KEY(HL_KEY(name), name)
+/* Sets the caller's @err if the kernel lacks it. */
+#define HL_BIND_IMPORT(name) \
+	static_call_update(HL_KEY(name), (void *)hl_import_find(__stringify(name), &err));
 
-#if !HL_LINUX_6_1
+/* A direct call: under indirect branch tracking, a pointer to an import would fault. */
+#define HL_CALL(key) static_call(key)
+#define hl_kernel(name) HL_CALL(HL_KEY(name))
+
+#if HL_HAVE_MTHP_ANON_COUNT
 extern struct mthp_stat __percpu *hl_mthp_stats;
 #endif
 
+unsigned long hl_import_find(const char *name, int *err);
 int hl_imports_bind(void);
 
 #endif /* _HOTLIFT_COMPAT_IMPORTS_H */

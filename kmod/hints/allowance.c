@@ -116,17 +116,20 @@ static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_pu
 
 static struct hl_purse *choose_purse(struct hl_allowance *allowance, int account)
 {
-	const struct hl_workload *workload = account > 0 ? hl_workload_at(account) : NULL;
-	struct hl_purse *purse = workload ? &hl_workload_purses[account] : &allowance->user->purse;
+	struct hl_workload workload;
+	bool enrolled = account > 0 && hl_workload_get(account, &workload);
+	struct hl_purse *purse = enrolled ? &hl_workload_purses[account] : &allowance->user->purse;
 	u64 tier_pages = hl_topology_fast_pages();
 	u64 pages = tier_pages * allowance->tunables.hint_share_percent / 100;
 
 	allowance->doubtful_pages = 0;
 	allowance->unscanned_pages = pages;
 	/* A limit that sizes itself goes by scans, which do not see hinted pages. */
-	if (workload && !workload->budget.sizes_itself)
-		pages = share_with_scanner(allowance, purse, workload->budget.limit_pages);
-	tier_pages -= min(tier_pages, hl_workloads_guaranteed_pages(workload));
+	if (enrolled && !workload.budget.sizes_itself)
+		pages = share_with_scanner(allowance, purse, workload.budget.limit_pages);
+	if (enrolled)
+		hl_workload_put(&workload);
+	tier_pages -= min(tier_pages, hl_workloads_guaranteed_pages(account));
 	allowance->purse_pages = min(pages, tier_pages);
 	return purse;
 }
@@ -144,10 +147,8 @@ void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct 
 	allowance->renewed_at = jiffies;
 	hl_tunables_get(&allowance->tunables);
 
-	mutex_lock(&hl_workloads_lock);
 	account = account_of(pid, mm, allowance->tunables.manage == HL_MANAGE_ALL);
 	purse = choose_purse(allowance, account);
-	mutex_unlock(&hl_workloads_lock);
 
 	allowance->managed = account != HL_UNMANAGED;
 	if (purse == allowance->purse)

@@ -12,6 +12,7 @@
 #include "directory.h"
 #include "helpers.h"
 #include "porter.h"
+#include "profile.h"
 #include "task.h"
 #include "topology.h"
 #include "upkeep.h"
@@ -241,10 +242,15 @@ u64 hl_directories_take_wanted(u32 pair)
 
 int hl_directories_init(void)
 {
+	if (hl_profiles_init())
+		return -ENOMEM;
 	hl_porters_init();
 	hl_directory_queue =
 		alloc_workqueue("hotlift_hints", WQ_UNBOUND | WQ_FREEZABLE, WQ_MAX_ACTIVE);
-	return hl_directory_queue ? 0 : -ENOMEM;
+	if (hl_directory_queue)
+		return 0;
+	hl_profiles_uninit();
+	return -ENOMEM;
 }
 
 /* No request is under way, and none can come. */
@@ -261,6 +267,7 @@ void hl_directories_uninit(void)
 		mutex_unlock(&directories_lock);
 	} while (!empty);
 	destroy_workqueue(hl_directory_queue);
+	hl_profiles_uninit();
 }
 
 bool hl_directories_are_closing(void)

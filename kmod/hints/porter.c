@@ -189,6 +189,8 @@ u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, 
 	batch->reason = reason;
 	batch->keep_shadows = allowance->tunables.shadows;
 	batch->may_split = allowance->tunables.split;
+	/* A hint is the program's own word, and a later one than its policy. */
+	batch->overrides_policy = true;
 	generation = allowance->generation;
 	request.pid = get_pid(directory->pid);
 

@@ -3,6 +3,7 @@
 #include <linux/slab.h>
 #include <linux/sort.h>
 
+#include "compat/kernel.h"
 #include "mm/lock.h"
 #include "profile.h"
 
@@ -13,6 +14,20 @@
 #define GAP_GROWTH 16
 /* Sampling takes at most this part of a CPU. */
 #define COST_DIVISOR 8
+
+/* Unbound, since a sample holds the mmap lock, and a real-time task may take over its CPU. */
+static struct workqueue_struct *queue;
+
+int hl_profiles_init(void)
+{
+	queue = alloc_workqueue("hotlift_profiles", WQ_UNBOUND | WQ_HIGHPRI, 0);
+	return queue ? 0 : -ENOMEM;
+}
+
+void hl_profiles_uninit(void)
+{
+	destroy_workqueue(queue);
+}
 
 static void add_hits(struct hotlift_chunk_counts *chunk, u64 accessed)
 {
@@ -63,7 +78,7 @@ static void sample_and_rearm(struct work_struct *work)
 
 static enum hrtimer_restart on_timer(struct hrtimer *timer)
 {
-	queue_work(system_highpri_wq, &container_of(timer, struct hl_profile, timer)->work);
+	queue_work(queue, &container_of(timer, struct hl_profile, timer)->work);
 	return HRTIMER_NORESTART;
 }
 
@@ -115,8 +130,7 @@ struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct
 	profile->gap_ns = FIRST_GAP_NS;
 	choose_chunks(profile, ticket, count);
 	INIT_WORK(&profile->work, sample_and_rearm);
-	hrtimer_init(&profile->timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
-	profile->timer.function = on_timer;
+	hl_hrtimer_setup(&profile->timer, on_timer, HRTIMER_MODE_REL);
 	sample(profile, false);
 	hrtimer_start(&profile->timer, ns_to_ktime(profile->gap_ns), HRTIMER_MODE_REL);
 	return profile;

@@ -19,6 +19,8 @@ struct hl_profile {
 	struct hotlift_chunk_counts chunks[];
 };
 
+int hl_profiles_init(void);
+void hl_profiles_uninit(void);
 struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct hl_ticket *ticket);
 void hl_profile_finish(struct hl_profile *profile);
 void hl_profile_free(struct hl_directory *directory, struct hl_profile *profile);

@@ -6,7 +6,9 @@
 #include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
 
+#include "compat/kernel.h"
 #include "hint.h"
+#include "mm/lock.h"
 #include "request.h"
 #include "stats.h"
 
@@ -29,7 +31,7 @@ const struct nla_policy hl_hint_policy[__HOTLIFT_HINT_A_COUNT] = {
 
 /* The process that a hint is about, with references. */
 struct subject {
-	struct mm_struct *mm; /* holds mm_users */
+	struct mm_struct *mm; /* holds mm_count */
 	struct pid *pid;
 	kuid_t uid;
 };
@@ -106,7 +108,7 @@ static bool is_owned_by(struct task_struct *task, struct mm_struct *mm, kuid_t u
 	const struct cred *cred = __task_cred(task);
 
 	return uid_eq(cred->uid, uid) && uid_eq(cred->euid, uid) && uid_eq(cred->suid, uid) &&
-	       get_dumpable(mm) == SUID_DUMP_USER;
+	       hl_task_is_dumpable(task, mm);
 }
 
 /* In an RCU read-side section. Return: a thread of @process that still has its memory. */
@@ -115,7 +117,7 @@ static struct task_struct *take_subject(struct task_struct *process, struct subj
 	struct task_struct *thread;
 
 	for_each_thread(process, thread) {
-		subject->mm = get_task_mm(thread);
+		subject->mm = hl_mm_grab(thread);
 		if (subject->mm) {
 			subject->pid = get_pid(task_tgid(thread));
 			subject->uid = __task_cred(thread)->uid;
@@ -170,7 +172,7 @@ static int find_subject(struct genl_info *info, struct subject *subject, bool pr
 		return find_relayed(info, subject);
 	if (pid && nla_get_u32(pid) != task_tgid_vnr(current))
 		return refuse(info, -EPERM, "a process may hint its own memory only");
-	subject->mm = get_task_mm(current);
+	subject->mm = hl_mm_grab(current);
 	subject->pid = get_pid(task_tgid(current));
 	subject->uid = current_uid();
 	return subject->mm ? 0 : refuse(info, -ESRCH, "the sender has no memory");
@@ -198,11 +200,11 @@ static int check_mapped(struct genl_info *info, struct mm_struct *mm, const stru
 	u32 i, lookups = MOST_VMA_LOOKUPS;
 	bool mapped = true;
 
-	if (!hint->ranges.count || hl_hint_op_only_releases(hint->op) || !mmap_read_trylock(mm))
+	if (!hint->ranges.count || hl_hint_op_only_releases(hint->op) || !hl_mm_trylock(mm, false))
 		return 0;
 	for (i = 0; i < hint->ranges.count && mapped; i++)
 		mapped = is_mapped(mm, &hint->ranges.list[i], &lookups);
-	mmap_read_unlock(mm);
+	hl_mm_unlock(mm, false);
 	return mapped ? 0 : refuse(info, -EFAULT, "a range is not mapped");
 }
 
@@ -284,7 +286,7 @@ int hl_hint_request(const struct genl_family *family, struct genl_info *info, bo
 		err = send_reply(family, info, &hint);
 
 	if (subject.mm)
-		mmput_async(subject.mm);
+		mmdrop(subject.mm);
 	put_pid(subject.pid);
 	kvfree(hint.counts);
 	kfree(hint.ranges.list);

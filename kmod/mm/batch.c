@@ -104,11 +104,14 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 	/* After a split, the frame may have been freed and put to another use. */
 	if (folio_nr_pages(move->folio) != move->pages)
 		return HOTLIFT_SKIP_A_BUSY;
+	/* Migration would split it, and without the care that hl_split() takes. */
+	if (hl_folio_partly_mapped(move->folio))
+		return HOTLIFT_SKIP_A_MIXED;
 	verdict = find_target(batch, move, nid);
 	if (verdict != HL_MAY_MOVE)
 		return verdict;
 	if (!hl_folio_isolate(move->folio)) {
-		folio_put(move->target);
+		hl_folio_release(move->target);
 		return HOTLIFT_SKIP_A_BUSY;
 	}
 	node_stat_mod_folio(move->folio, NR_ISOLATED_ANON + folio_is_file_lru(move->folio),
@@ -183,7 +186,8 @@ static void migrate_rest(struct hl_batch *batch)
 static void finish(const struct hl_batch *batch, const struct hl_move *move)
 {
 	if (!move->moved) {
-		folio_put(move->target);
+		hl_folio_release(move->target);
+		hl_unpark(move);
 		hl_batch_skip(batch, move, HOTLIFT_SKIP_A_BUSY);
 		return;
 	}

@@ -33,6 +33,7 @@ struct hl_batch {
 	enum hotlift_reason reason;
 	bool keep_shadows;
 	bool may_split;
+	bool overrides_policy;
 	bool ran_out_of_room;
 	bool locked_out; /* of the address space that it was to take pages from */
 	/* For moves by frame. */
@@ -60,6 +61,12 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid);
 void hl_batch_skip(const struct hl_batch *batch, const struct hl_move *move,
 		   enum hotlift_skip_attr reason);
 void hl_batch_run(struct hl_batch *batch);
+
+static inline struct hl_route hl_batch_route(const struct hl_batch *batch,
+					     const struct hl_move *move, int nid)
+{
+	return (struct hl_route){ folio_nid(move->folio), nid, batch->overrides_policy };
+}
 
 /* The move that hl_batch_admit() takes next, for the caller to fill in. */
 static inline struct hl_move *hl_batch_next(struct hl_batch *batch)

@@ -8,10 +8,10 @@
 #include "chunk.h"
 #include "chunk_walk.h"
 #include "compat/mm.h"
-#include "huge.h"
+#include "drain.h"
 #include "lock.h"
 #include "soft_dirty.h"
-#include "space.h"
+#include "split.h"
 #include "topology.h"
 
 /* A folio that maps into the chunk, with a reference. */
@@ -54,6 +54,7 @@ static enum hotlift_skip_attr ask_process(const struct hl_batch *batch, struct h
 {
 	struct gathering *gathering = arg;
 	struct hl_confinement *confinement = &gathering->confinement;
+	struct hl_route route = hl_batch_route(batch, move, nid);
 	struct vm_area_struct *vma = vma_lookup(move->mapping.mm, move->mapping.address);
 
 	if (!vma)
@@ -61,12 +62,12 @@ static enum hotlift_skip_attr ask_process(const struct hl_batch *batch, struct h
 	if (vma->vm_flags & VM_LOCKED)
 		return HOTLIFT_SKIP_A_LOCKED;
 	move->mapping.tracked = hl_writes_are_tracked(vma);
-	if (confinement->nid != nid &&
-	    !hl_process_confinement(gathering->request->pid, move->mapping.mm, nid, confinement))
+	if (!hl_routes_match(confinement->route, route) &&
+	    !hl_process_confinement(gathering->request->pid, move->mapping.mm, route, confinement))
 		return HOTLIFT_SKIP_A_GONE;
 	if (!confinement->cpuset_allows)
 		return HOTLIFT_SKIP_A_CPUSET;
-	return hl_vet_policy(vma, move->mapping.address, nid, confinement->policy_allows);
+	return hl_vet_policy(vma, move->mapping.address, route, confinement->policy_allows);
 }
 
 static enum hotlift_skip_attr vet(struct hl_batch *batch, struct gathering *gathering, int *nid)
@@ -89,10 +90,19 @@ static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)
 	       tier != batch->to;
 }
 
-/* A driver's pages have no mapping, and never join a list. */
-static bool awaits_lru(struct folio *folio)
+/*
+ * A batch that adds folios to the LRU has those that are not on it yet, though a driver's pages
+ * have no mapping and never will be. Any other batch only shows as one reference too many.
+ */
+static bool may_be_in_lru_batch(struct folio *folio)
 {
-	return !folio_test_lru(folio) && READ_ONCE(folio->mapping);
+	/* Its one mapping's, ours, and the cache's. */
+	int expected = 2 + (!folio_test_anon(folio) || folio_test_swapcache(folio));
+
+	if (!folio_test_lru(folio))
+		return READ_ONCE(folio->mapping);
+	return !folio_test_large(folio) &&
+	       folio_ref_count(folio) == expected + folio_test_private(folio) + 1;
 }
 
 static unsigned long address_of(const struct hl_chunk_move *request,
@@ -108,7 +118,7 @@ static bool consider(struct hl_batch *batch, struct gathering *gathering,
 	const struct hl_chunk_move *request = gathering->request;
 	struct hl_move *move = hl_batch_next(batch);
 	enum hotlift_skip_attr verdict;
-	bool fits;
+	bool fits, straggles, too_large;
 	int nid;
 
 	if (!is_on_source_tier(batch, candidate->folio))
@@ -122,14 +132,13 @@ static bool consider(struct hl_batch *batch, struct gathering *gathering,
 	};
 	fits = move->by_pmd ? request->whole_huge : hweight64(candidate->pages) == move->pages;
 	verdict = vet(batch, gathering, &nid);
-	if (verdict == HL_MAY_MOVE && !fits && batch->may_split && !gathering->last_round) {
+	straggles = (verdict == HL_MAY_MOVE || verdict == HOTLIFT_SKIP_A_BUSY) &&
+		    may_be_in_lru_batch(move->folio);
+	too_large = verdict == HL_MAY_MOVE && !fits && batch->may_split;
+	if ((straggles || too_large) && !gathering->last_round) {
 		gathering->pending |= candidate->pages;
-		return true;
-	}
-	if (verdict == HOTLIFT_SKIP_A_BUSY && awaits_lru(move->folio) && !gathering->last_round) {
-		gathering->pending |= candidate->pages;
-		gathering->met_stragglers = true;
-		return false;
+		gathering->met_stragglers |= straggles;
+		return too_large;
 	}
 	if (verdict == HL_MAY_MOVE)
 		verdict = fits ? hl_batch_admit(batch, nid) : HOTLIFT_SKIP_A_MIXED;
@@ -147,7 +156,7 @@ static void split(const struct hl_chunk_move *request, const struct candidate *c
 		.tracked = true, /* it may be, and a split is rare enough to assume so */
 	};
 
-	hl_huge_split(candidate->folio, &mapping);
+	hl_split(candidate->folio, &mapping);
 	folio_put(candidate->folio);
 }
 
@@ -203,14 +212,14 @@ u32 hl_chunk_move(struct hl_batch *batch, const struct hl_chunk_move *request)
 	if (!gathering)
 		return 0;
 	gathering->request = request;
-	gathering->confinement.nid = NUMA_NO_NODE;
+	gathering->confinement.route = (struct hl_route){ .to = NUMA_NO_NODE };
 	gathering->pending = request->pages;
 	gathering->last_round = request->hurried;
 	gathering->met_stragglers = false;
 	pages = move_round(batch, gathering);
 	/* A CPU that has gone idle would keep them for good, and a hint is not repeated. */
 	if (gathering->met_stragglers)
-		hl_kernel(lru_add_drain_all)();
+		hl_drain_and_wait();
 	if (gathering->pending) {
 		bool ran_out_of_room = batch->ran_out_of_room;
 

@@ -22,6 +22,22 @@ static inline bool hl_pmd_is_table(pmd_t pmd)
 	return pmd_present(pmd) && !pmd_leaf(pmd);
 }
 
+/* Under the mmap lock. Return: NULL if there is no table of PMDs. */
+static inline pmd_t *hl_find_pmd(struct mm_struct *mm, unsigned long address)
+{
+	pgd_t *pgd = pgd_offset(mm, address);
+	p4d_t *p4d;
+	pud_t pud;
+
+	if (pgd_none(READ_ONCE(*pgd)))
+		return NULL;
+	p4d = p4d_offset(pgd, address);
+	if (p4d_none(READ_ONCE(*p4d)))
+		return NULL;
+	pud = READ_ONCE(*pud_offset(p4d, address));
+	return pud_present(pud) && !pud_leaf(pud) ? pmd_offset(&pud, address) : NULL;
+}
+
 /* Not the huge zero page, which belongs to nobody. */
 static inline bool hl_pmd_maps_huge_page(pmd_t pmd)
 {

@@ -123,8 +123,8 @@ static bool remap(struct hl_batch *batch, struct hl_move *move)
 
 	/* Any reference but ours, such as one for I/O in flight, could write behind the copy. */
 	moved = !folio_mapped(folio) && folio_ref_count(folio) == 1 &&
-		copy_contents(batch, move, &copy) &&
-		folio_migrate_mapping(NULL, target, folio, 0) == MIGRATEPAGE_SUCCESS;
+		copy_contents(batch, move, &copy) && !hl_folio_is_poisoned(target) &&
+		!folio_migrate_mapping(NULL, target, folio, 0);
 	if (moved) {
 		folio_migrate_flags(target, folio);
 		folio_add_lru(target);
@@ -161,7 +161,7 @@ static void conclude(struct hl_batch *batch, struct hl_move *move)
 	if (batch->to == HL_FAST)
 		hl_shadow_keep(folio, move->target, move->mapping.mm);
 	else
-		folio_put(folio);
+		hl_folio_release(folio);
 	folio_put(move->target);
 }
 

@@ -13,7 +13,7 @@
 #define LEAF_BYTES (HL_LEAF_FRAMES * sizeof(struct hl_frame))
 
 static_assert(HL_PAGE_BYTES == PAGE_SIZE && HL_HUGE_PAGES == PTRS_PER_PTE);
-static_assert(LEAF_BYTES == PAGE_SIZE);
+static_assert(HL_LEAF_FRAMES == HL_HUGE_PAGES);
 
 struct hl_frames hl_frames;
 /* Keeps the table and the leaves from being freed under hl_frames_peek(). */

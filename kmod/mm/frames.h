@@ -4,8 +4,8 @@
 
 #include "policy/census.h"
 
-/* Records are kept in leaves of one page, and only where managed memory lies. */
-#define HL_LEAF_SHIFT 10
+/* Records are kept only where managed memory lies. Nodes do not meet within a huge page. */
+#define HL_LEAF_SHIFT 9
 #define HL_LEAF_FRAMES BIT(HL_LEAF_SHIFT)
 
 struct hl_leaf {

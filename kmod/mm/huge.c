@@ -1,142 +1,179 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Opening a huge page to see its base pages, and then rejoining or splitting it. */
+/*
+ * Maps a huge page with PTEs, to see its base pages, and then with a PMD again.
+ *
+ * The kernel's collapse will not do for the way back. It copies the page, fills holes that
+ * the program made, unshares, swaps in, and waits for every CPU under the mmap lock. Here the
+ * folio stays where it is and only its mapping changes, or nothing does.
+ */
 #include <linux/pagemap.h>
+#include <linux/smp.h>
+#include <asm/pgalloc.h>
 
 #include "compat/mm.h"
-#include "fence.h"
+#include "entries.h"
 #include "huge.h"
 #include "lock.h"
-#include "park.h"
-#include "soft_dirty.h"
-#include "stats.h"
+#include "rmap.h"
+
+/* Entries may differ in these, and the PMD gets those that any has. */
+#ifdef _PAGE_DIRTY_BITS
+#define USE_BITS (_PAGE_ACCESSED | _PAGE_DIRTY_BITS)
+#else
+#define USE_BITS (_PAGE_ACCESSED | _PAGE_DIRTY)
+#endif
 
 /* Only anonymous memory keeps its PTEs: a file's would be faulted back in as a PMD. */
 static struct vm_area_struct *find_anon_vma(struct mm_struct *mm, unsigned long address)
 {
 	struct vm_area_struct *vma = vma_lookup(mm, address);
 
-	if (!vma || !vma_is_anonymous(vma) || !IS_ALIGNED(address, PMD_SIZE) ||
-	    vma->vm_end - address < PMD_SIZE)
+	if (!vma || !vma_is_anonymous(vma) || !vma->anon_vma || (vma->vm_flags & VM_LOCKED) ||
+	    !IS_ALIGNED(address, PMD_SIZE) || vma->vm_end - address < PMD_SIZE)
 		return NULL;
 	return vma;
 }
 
-/* Maps a huge page with PTEs, each with an accessed bit. The folio stays whole. */
+/* Each PTE has an accessed bit of its own. The folio stays whole. */
 bool hl_huge_open(struct mm_struct *mm, unsigned long address)
 {
 	struct vm_area_struct *vma;
-	bool opened;
 
 	if (!hl_mm_lock(mm, false))
 		return false;
 	vma = find_anon_vma(mm, address);
-	/* What the program itself keeps from being collapsed could not be rejoined. */
-	opened = vma && !test_bit(MMF_DISABLE_THP, &mm->flags) &&
-		 (!(vma->vm_flags & VM_NOHUGEPAGE) || hl_fence_covers(vma));
-	if (opened)
-		hl_kernel(split_huge_pmd_address)(vma, address, false, NULL);
+	if (vma)
+		hl_split_pmd(vma, address);
 	hl_mm_unlock(mm, false);
-	return opened;
+	return vma;
 }
 
-struct first_page {
-	unsigned long pfn;
-	bool huge;
-};
-
-static int read_first_page(pmd_t *pmd, unsigned long address, unsigned long end,
-			   struct mm_walk *walk)
+/* Whether one PMD can say all that these entries do. */
+static bool maps_evenly(const pte_t *ptes, struct folio *folio)
 {
-	struct first_page *page = walk->private;
-	pmd_t entry = READ_ONCE(*pmd);
+	pteval_t first = native_pte_val(ptes[0]) & ~USE_BITS;
+	int i;
+
+	if ((first & (_PAGE_PRESENT | _PAGE_PAT)) != _PAGE_PRESENT ||
+	    pte_pfn(ptes[0]) != folio_pfn(folio))
+		return false;
+	for (i = 1; i < HPAGE_PMD_NR; i++)
+		if ((native_pte_val(READ_ONCE(ptes[i])) & ~USE_BITS) != first + i * PAGE_SIZE ||
+		    PageAnonExclusive(folio_page(folio, i)) != PageAnonExclusive(&folio->page))
+			return false;
+	return true;
+}
+
+static bool can_rejoin(struct mm_struct *mm, pmd_t *pmd, unsigned long address, struct folio *folio)
+{
 	spinlock_t *ptl;
-	pte_t *pte;
+	pte_t *ptes = pmd ? hl_pte_map_lock(mm, pmd, address, &ptl) : NULL;
+	bool even;
 
-	if (pmd_present(entry) && pmd_trans_huge(entry)) {
-		*page = (struct first_page){ .pfn = pmd_pfn(entry), .huge = true };
-		return 0;
-	}
-	pte = hl_pte_map_lock(walk->mm, pmd, address, &ptl);
-	if (!pte)
-		return 0;
-	if (pte_present(ptep_get(pte)))
-		page->pfn = pte_pfn(ptep_get(pte));
-	hl_pte_unmap_unlock(pte, ptl);
-	return 0;
+	if (!ptes)
+		return false;
+	even = maps_evenly(ptes, folio);
+	hl_pte_unmap_unlock(ptes, ptl);
+	return even && !hl_folio_is_shared(folio);
 }
 
-static struct first_page look_up(struct mm_struct *mm, unsigned long address)
+static void do_nothing(void *unused)
 {
-	static const struct mm_walk_ops ops = { .pmd_entry = read_first_page };
-	struct first_page page = {};
+}
 
-	hl_kernel(walk_page_range)(mm, address, address + PAGE_SIZE, &ops, &page);
-	return page;
+/* Return: the page table, which neither a CPU nor a lockless walker is using any more. */
+static pgtable_t detach_table(struct mm_struct *mm, pmd_t *pmd, unsigned long address)
+{
+	spinlock_t *ptl = pmd_lock(mm, pmd);
+	pgtable_t table = pmd_pgtable(*pmd);
+
+	pmd_clear(pmd);
+	spin_unlock(ptl);
+	hl_kernel(flush_tlb_mm_range)(mm, address, address + PMD_SIZE, PAGE_SHIFT, true);
+	/* GUP-fast walks with interrupts off, and a flush need not be an interrupt. */
+	on_each_cpu_mask(mm_cpumask(mm), do_nothing, NULL, true);
+	return table;
+}
+
+static void map_by_pmd(struct vm_area_struct *vma, pmd_t *pmd, unsigned long address,
+		       struct folio *folio)
+{
+	struct mm_struct *mm = vma->vm_mm;
+	pgtable_t table = detach_table(mm, pmd, address);
+	pte_t *ptes = page_address(table);
+	pmdval_t entry = native_pte_val(ptes[0]) | _PAGE_PSE;
+	spinlock_t *ptl = pmd_lock(mm, pmd);
+	int i;
+
+	for (i = 0; i < HPAGE_PMD_NR; i++) {
+		pte_t pte = ptep_get_and_clear(mm, address + i * PAGE_SIZE, ptes + i);
+
+		entry |= native_pte_val(pte) & USE_BITS;
+		/* Under a PMD the first page speaks for all, and a fork clears only its flag. */
+		if (i)
+			ClearPageAnonExclusive(folio_page(folio, i));
+	}
+	hl_folio_remap_by_pmd(folio, vma, address);
+	folio_ref_sub(folio, HPAGE_PMD_NR - 1);
+	hl_kernel(pgtable_trans_huge_deposit)(mm, pmd, table);
+	set_pmd_at(mm, address, pmd, native_make_pmd(entry));
+	spin_unlock(ptl);
+}
+
+/* The three locks keep out page faults, other changes of the mapping, and reverse-map walks. */
+static bool rejoin_locked(struct mm_struct *mm, unsigned long address, struct folio *folio)
+{
+	struct vm_area_struct *vma = find_anon_vma(mm, address);
+	struct mmu_notifier_range range;
+	bool joinable;
+	pmd_t *pmd;
+
+	if (!vma || !hl_vma_try_write(vma) || !down_write_trylock(&vma->anon_vma->root->rwsem))
+		return false;
+	pmd = hl_find_pmd(mm, address);
+	joinable = can_rejoin(mm, pmd, address, folio);
+	if (joinable) {
+		hl_secondary_begin(&range, mm, address, address + PMD_SIZE);
+		map_by_pmd(vma, pmd, address, folio);
+		hl_secondary_end(&range);
+	}
+	up_write(&vma->anon_vma->root->rwsem);
+	return joinable;
+}
+
+/* Whether the huge page at @pfn is still whole. Return: a reference, or NULL. */
+static struct folio *get_huge_folio(unsigned long pfn)
+{
+	struct folio *folio = hl_get_mapped_folio(pfn);
+
+	if (!folio || (folio_pfn(folio) == pfn && folio_test_anon(folio)))
+		return folio;
+	folio_put(folio);
+	return NULL;
 }
 
 /**
  * hl_huge_rejoin() - Map an opened huge page with a PMD again.
  * @mm: its address space
  * @address: its address
- * @pfn: its first frame, to tell whether it is still there
+ * @pfn: its first frame
  *
- * The kernel can only do this by copying it to a new huge page on the same node.
- *
- * Return: the first frame of the huge page now at @address, or 0.
+ * Return: false if it is busy, or the program has since treated its parts differently.
  */
-unsigned long hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn)
+bool hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn)
 {
-	bool fenced = hl_fence_open(mm, address);
-	struct vm_area_struct *vma, *previous;
-	struct first_page page = {};
+	bool joined = false;
+	struct folio *folio;
 
-	/* Collapsing queues for the write lock, so first see that nobody is stuck holding it. */
-	if (hl_mm_lock(mm, true)) {
-		mmap_write_downgrade(mm);
-		vma = find_anon_vma(mm, address);
-		/* This drops the lock and takes it again. */
-		if (vma && look_up(mm, address).pfn == pfn) {
-			previous = vma;
-			hl_kernel(madvise_collapse)(vma, &previous, address, address + PMD_SIZE);
-		}
-		page = look_up(mm, address);
-		hl_mm_unlock(mm, false);
-	}
-	if (fenced)
-		hl_fence_raise(mm, address);
-	return page.huge ? page.pfn : 0;
-}
-
-/* The caller holds the only extra reference, which stays with the first page. */
-bool hl_huge_split(struct folio *folio, const struct hl_mapping *mapping)
-{
-	const struct hl_move whole = { .folio = folio,
-				       .mapping = *mapping,
-				       .pfn = folio_pfn(folio),
-				       .pages = folio_nr_pages(folio) };
-	struct hl_soft_dirty_guard guard;
-	bool split = false;
-
-	hl_park(&whole, 1);
-	hl_soft_dirty_begin(&guard, &whole, 1);
-	if (folio_trylock(folio)) {
-		split = folio_test_large(folio) && !hl_split_folio(folio);
+	if (!hl_mm_lock(mm, true))
+		return false;
+	folio = get_huge_folio(pfn);
+	if (folio && folio_trylock(folio)) {
+		joined = folio_nr_pages(folio) == HPAGE_PMD_NR && rejoin_locked(mm, address, folio);
 		folio_unlock(folio);
 	}
-	hl_soft_dirty_end(&guard, &whole, 1);
-	if (split)
-		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_SPLIT], 1);
-	return split;
-}
-
-/* Also keeps khugepaged from undoing it. For the engine thread. */
-bool hl_huge_split_for_good(struct folio *folio, const struct hl_mapping *mapping)
-{
-	bool collapsible = folio_test_pmd_mappable(folio) && folio_test_anon(folio);
-
-	if (!hl_huge_split(folio, mapping))
-		return false;
-	if (collapsible)
-		hl_fence_raise(mapping->mm, mapping->address);
-	return true;
+	hl_mm_unlock(mm, true);
+	if (folio)
+		folio_put(folio);
+	return joined;
 }

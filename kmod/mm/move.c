@@ -4,10 +4,10 @@
 
 #include "compat/mm.h"
 #include "frames.h"
-#include "huge.h"
 #include "move.h"
 #include "policy/evenness.h"
 #include "space.h"
+#include "split.h"
 #include "topology.h"
 
 void hl_move_begin(struct hl_batch *batch)
@@ -33,7 +33,8 @@ static void note_staying(const struct hl_move *move, enum hotlift_skip_attr reas
 static enum hotlift_skip_attr ask_mappers(const struct hl_batch *batch, struct hl_move *move,
 					  int nid, void *unused)
 {
-	return hl_vet(move->folio, nid, batch->to == HL_SLOW, &move->mapping);
+	return hl_vet(move->folio, hl_batch_route(batch, move, nid), batch->to == HL_SLOW,
+		      &move->mapping);
 }
 
 static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct hl_move *move,
@@ -56,7 +57,7 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct
 		return HL_MAY_MOVE;
 	if (!batch->may_split || (!partly_mapped && evenness != HL_HOT_MINORITY))
 		return HOTLIFT_SKIP_A_MIXED;
-	if (!hl_huge_split_for_good(move->folio, &move->mapping))
+	if (!hl_split(move->folio, &move->mapping))
 		return HOTLIFT_SKIP_A_BUSY;
 
 	move->pfn = chosen_pfn;

@@ -12,7 +12,9 @@
 #include "hints/hints.h"
 #include "lock.h"
 #include "scan.h"
+#include "secondary.h"
 #include "stats.h"
+#include "trace.h"
 
 /* What a visit to a PMD or a VMA costs, in entries, so that sparse chunks end too. */
 #define PMD_WEIGHT 2
@@ -31,7 +33,20 @@ struct walk {
 	u32 entries;
 	unsigned long stopped_at;
 	unsigned long after_slow_hit;
+	struct hl_secondary_flush secondary_flush;
+	struct hl_fixed fixed; /* under the PMD at hand */
 };
+
+/* Sampling costs a program TLB flushes, so a page that cannot move is only counted. */
+static __always_inline bool is_fixed(const struct walk *walk, unsigned long pfn)
+{
+	return unlikely(walk->fixed.reason) && node_isset(pfn_to_nid(pfn), walk->fixed.nodes);
+}
+
+static bool all_are_fixed(const struct walk *walk)
+{
+	return walk->fixed.reason && nodes_full(walk->fixed.nodes);
+}
 
 /* Entries without _PAGE_RW keep their dirty bit, which may mean a shadow stack. */
 static bool is_writable_and_dirty(unsigned long flags)
@@ -82,30 +97,20 @@ static void release_held(struct hl_scan *scan)
 	}
 }
 
-/* For a PTE or a huge PMD alike: the two keep these bits in the same places. */
+/* For an accessed PTE or huge PMD alike: the two keep these bits in the same places. */
 static __always_inline void arm_entry(struct walk *walk, void *entry, unsigned long flags,
-				      unsigned long pfn, unsigned long address, unsigned long size)
+				      unsigned long pfn, unsigned long size)
 {
-	bool young = flags & _PAGE_ACCESSED;
+	struct hl_leaf *leaf = hl_leaf_of(pfn) ?: hl_frames_populate(pfn, GFP_NOWAIT);
 	struct hl_frame *frame;
-	struct hl_leaf *leaf;
 	struct folio *folio;
 
-	if (!young && !walk->secondary)
-		return;
-	leaf = hl_leaf_of(pfn) ?: hl_frames_populate(pfn, GFP_NOWAIT);
-	if (!leaf)
+	if (!leaf || is_fixed(walk, pfn))
 		return;
 	frame = hl_leaf_frame(leaf, pfn);
-
-	if (young) {
-		hl_entry_clear_bit(entry, _PAGE_BIT_ACCESSED);
-		walk->cleared = true;
-	}
-	if (walk->secondary)
-		young |= hl_secondary_young(walk->chunk->mm, address, size, true);
-	if (young)
-		hl_folio_note_young(page_folio(pfn_to_page(pfn)));
+	hl_entry_clear_bit(entry, _PAGE_BIT_ACCESSED);
+	walk->cleared = true;
+	hl_folio_note_young(page_folio(pfn_to_page(pfn)));
 
 	/* A new page that is not touched again would otherwise wait for a full scan. */
 	if (!frame->known && size == PAGE_SIZE && walk->hits_only) {
@@ -141,6 +146,25 @@ static __always_inline void note_dirty(struct hl_frame *frame, unsigned long fla
 		frame->written = true;
 }
 
+/* The first time, it counts as a page that stayed for that reason. */
+static void note_fixed(struct walk *walk, struct hl_leaf *leaf, unsigned long pfn,
+		       unsigned long address)
+{
+	struct hl_frame *frame = hl_leaf_frame(leaf, pfn);
+	u32 pages = hl_frame_pages(frame);
+
+	if (!frame->known || frame->heat) {
+		hl_stat_add(&hl_stats.skips[walk->fixed.reason], pages);
+		if (trace_hotlift_skip_enabled())
+			hl_trace_fixed(walk->chunk->mm, address, pfn, pages, leaf->tier,
+				       walk->fixed.reason);
+	}
+	if (!frame->seen && walk->fixed.reason == HOTLIFT_SKIP_A_MEMPOLICY)
+		walk->scan->pages_fixed_by_policy += pages;
+	frame->heat = 0;
+	frame->stuck = true;
+}
+
 static void note_slow_hit(struct walk *walk, unsigned long address)
 {
 	walk->chunk->hits.slow++;
@@ -152,14 +176,15 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 {
 	unsigned long pfn = pte_pfn(pte);
 	struct hl_leaf *leaf = hl_leaf_of(pfn) ?: hl_frames_populate(pfn, GFP_NOWAIT);
-	bool young = pte_young(pte);
 	struct hl_frame *record, frame;
+	bool fixed, young;
 
 	if (!leaf)
 		return;
 	record = hl_leaf_frame(leaf, pfn);
-	if (unlikely(walk->secondary) && !young)
-		young = hl_secondary_young(walk->chunk->mm, address, PAGE_SIZE, false);
+	fixed = is_fixed(walk, pfn);
+	young = !fixed && (pte_young(pte) || (unlikely(walk->secondary) &&
+					      hl_secondary_test_young(walk->chunk->mm, address)));
 	if (walk->scan->sample_stride) {
 		hl_signature_sample(walk->chunk->signature, leaf->tier, false,
 				    hl_warmth_of(record->heat, record->written), young);
@@ -176,6 +201,8 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 		record[0] = (struct hl_frame){};
 		hl_frame_forget_survey(record);
 	}
+	if (fixed)
+		note_fixed(walk, leaf, pfn, address);
 	frame = *record;
 	walk->chunk->hits.first += young && !frame.known;
 	note_seen(&frame, walk->chunk->account);
@@ -187,13 +214,23 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 		note_slow_hit(walk, address);
 }
 
+/* A secondary MMU may map it with base pages, and only clearing can ask about a range. */
+static bool secondary_used_huge(struct walk *walk, pmd_t pmd, unsigned long address)
+{
+	if (!walk->secondary ||
+	    !hl_secondary_clear_young(walk->chunk->mm, address, address + PMD_SIZE))
+		return false;
+	hl_folio_note_young(page_folio(pmd_page(pmd)));
+	return true;
+}
+
 static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 {
 	unsigned long pfn = pmd_pfn(pmd);
 	struct hl_leaf *leaf = hl_frames_populate(pfn, GFP_NOWAIT);
 	unsigned long flags = walk->chunk->snapshot.flags[pmd_index(address)];
-	bool young = flags & _PAGE_ACCESSED;
 	struct hl_frame *frame;
+	bool young;
 
 	if (!leaf)
 		return;
@@ -202,13 +239,17 @@ static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 		if (!frame->huge)
 			memset(frame, 0, HL_HUGE_PAGES * sizeof(*frame));
 		frame->huge = true;
+		if (is_fixed(walk, pfn) && !walk->scan->huge) {
+			note_fixed(walk, leaf, pfn, address);
+			walk->chunk->signature->classes[leaf->tier][true][HL_COLD].trials +=
+				HL_SAMPLES;
+		}
 		note_seen(frame, walk->chunk->account);
 	}
-	if (!walk->scan->huge)
+	if (!walk->scan->huge || is_fixed(walk, pfn))
 		return;
 
-	if (walk->secondary && !young)
-		young = hl_secondary_young(walk->chunk->mm, address, PMD_SIZE, false);
+	young = (flags & _PAGE_ACCESSED) || secondary_used_huge(walk, pmd, address);
 	hl_signature_sample(walk->chunk->signature, leaf->tier, true,
 			    hl_warmth_of(frame->heat, false), young);
 	if (walk->scan->sample_stride)
@@ -218,24 +259,35 @@ static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 		frame->hits++;
 }
 
+static void arm_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
+{
+	pmd_t entry = *pmd;
+
+	if (is_fixed(walk, pmd_pfn(entry)))
+		return;
+	hl_snapshot_cover(&walk->chunk->snapshot, address);
+	if (pmd_young(entry))
+		arm_entry(walk, pmd, pmd_flags(entry), pmd_pfn(entry), PMD_SIZE);
+	if (walk->secondary && hl_secondary_arm(&walk->secondary_flush, walk->chunk->mm, pmd,
+						address, address + PMD_SIZE))
+		hl_folio_note_young(page_folio(pmd_page(entry)));
+}
+
 static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 {
 	spinlock_t *ptl;
 	pmd_t entry;
 
-	walk->chunk->met_huge = true;
+	walk->chunk->met_huge |= !all_are_fixed(walk);
 	if (!walk->scan->huge && (walk->arming || walk->scan->sample_stride))
 		return;
 	ptl = pmd_lock(walk->chunk->mm, pmd);
 	entry = *pmd;
 	if (hl_pmd_maps_huge_page(entry)) {
-		address &= PMD_MASK;
-		if (walk->arming) {
-			hl_snapshot_cover(&walk->chunk->snapshot, pmd);
-			arm_entry(walk, pmd, pmd_flags(entry), pmd_pfn(entry), address, PMD_SIZE);
-		} else {
-			collect_huge(walk, entry, address);
-		}
+		if (walk->arming)
+			arm_huge(walk, pmd, address & PMD_MASK);
+		else
+			collect_huge(walk, entry, address & PMD_MASK);
 		walk->entries++;
 	}
 	spin_unlock(ptl);
@@ -243,17 +295,20 @@ static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 
 /*
  * The CPU also sets the accessed bit of the PMD above a PTE that it uses. If
- * that bit is still clear, the whole table is as we left it.
+ * that bit is still clear, the whole table is as we left it. Where a secondary MMU
+ * is using the table, arming leaves the bit set, so that each page is asked about.
  */
-static bool table_was_touched(struct walk *walk, pmd_t *pmd)
+static bool table_was_touched(struct walk *walk, pmd_t *pmd, bool by_secondary)
 {
 	spinlock_t *ptl;
 
-	if (!pmd_young(READ_ONCE(*pmd)))
+	if (!pmd_young(READ_ONCE(*pmd)) && !by_secondary)
 		return !walk->arming && walk->scan->full;
 	if (walk->arming) {
 		ptl = pmd_lock(walk->chunk->mm, pmd);
-		if (hl_pmd_is_table(*pmd))
+		if (hl_pmd_is_table(*pmd) && by_secondary)
+			set_bit(_PAGE_BIT_ACCESSED, (unsigned long *)pmd);
+		else if (hl_pmd_is_table(*pmd))
 			walk->cleared |= hl_entry_clear_bit(pmd, _PAGE_BIT_ACCESSED);
 		spin_unlock(ptl);
 	}
@@ -273,17 +328,13 @@ static __always_inline pte_t *next_with(pte_t *pte, pte_t *end, pteval_t flags)
 	return pte;
 }
 
-static noinline void arm_table(struct walk *walk, pte_t *first, pte_t *end, unsigned long address)
+static noinline void arm_table(struct walk *walk, pte_t *pte, pte_t *end)
 {
-	const pteval_t wanted = walk->secondary ? _PAGE_PRESENT | _PAGE_PROTNONE : _PAGE_ACCESSED;
-	pte_t *pte;
-
-	for (pte = first; (pte = next_with(pte, end, wanted)) < end; pte++) {
+	for (; (pte = next_with(pte, end, _PAGE_ACCESSED)) < end; pte++) {
 		pte_t entry = ptep_get(pte);
 
 		if (hl_pte_maps_memory(entry))
-			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry),
-				  address + (pte - first) * PAGE_SIZE, PAGE_SIZE);
+			arm_entry(walk, pte, pte_flags(entry), pte_pfn(entry), PAGE_SIZE);
 	}
 }
 
@@ -325,8 +376,10 @@ static noinline pte_t *collect_idle_run(struct walk *walk, pte_t *first, pte_t *
 static noinline void collect_table(struct walk *walk, pte_t *first, pte_t *end,
 				   unsigned long address)
 {
-	const bool ordinary = !walk->secondary && !walk->scan->sample_stride && !walk->hits_only;
-	const pteval_t wanted = walk->hits_only ? _PAGE_ACCESSED : _PAGE_PRESENT | _PAGE_PROTNONE;
+	const bool hits_only = walk->hits_only && !walk->fixed.reason;
+	const bool ordinary = !walk->secondary && !walk->scan->sample_stride && !walk->hits_only &&
+			      !walk->fixed.reason;
+	const pteval_t wanted = hits_only ? _PAGE_ACCESSED : _PAGE_PRESENT | _PAGE_PROTNONE;
 	pte_t *pte = first;
 
 	while ((pte = next_with(pte, end, wanted)) < end) {
@@ -348,10 +401,16 @@ static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, un
 		return;
 	walk->entries += count;
 	if (walk->arming)
-		arm_table(walk, pte, pte + count, address);
+		arm_table(walk, pte, pte + count);
 	else
 		collect_table(walk, pte, pte + count, address);
 	hl_pte_unmap_unlock(pte, ptl);
+}
+
+static bool arm_secondary(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
+{
+	return walk->arming && walk->secondary &&
+	       hl_secondary_arm(&walk->secondary_flush, walk->chunk->mm, pmd, address, end);
 }
 
 /* Return: whether a directory has pages in this table. If so, the others have been visited. */
@@ -368,6 +427,7 @@ static noinline bool visit_around_hints(struct walk *walk, pmd_t *pmd, unsigned 
 		return true;
 	for (; (first = find_next_zero_bit(owned, limit, first)) < limit; first = after) {
 		after = find_next_bit(owned, limit, first);
+		arm_secondary(walk, pmd, base + first * PAGE_SIZE, base + after * PAGE_SIZE);
 		visit_table(walk, pmd, base + first * PAGE_SIZE, base + after * PAGE_SIZE);
 	}
 	return true;
@@ -389,7 +449,7 @@ static bool pick_strip(const struct hl_scan *scan, unsigned long *address, unsig
 	return *address < *end;
 }
 
-static bool should_stop(const struct walk *walk, const pmd_t *next)
+static bool should_stop(const struct walk *walk, unsigned long next)
 {
 	u32 done = walk->work + walk->entries;
 
@@ -402,19 +462,33 @@ static bool should_stop(const struct walk *walk, const pmd_t *next)
 	       walk->scan->held_count + PTRS_PER_PTE > HL_SCAN_MAX_HELD;
 }
 
+static bool needs_visit(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
+{
+	bool by_secondary;
+
+	if (all_are_fixed(walk))
+		return walk->scan->full;
+	by_secondary = arm_secondary(walk, pmd, address, end);
+	/* A table that two VMAs share, or that a sample cuts, has one bit for all its parts. */
+	return end - address < PMD_SIZE || table_was_touched(walk, pmd, by_secondary);
+}
+
 static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struct mm_walk *mm_walk)
 {
 	struct walk *walk = mm_walk->private;
 	struct hl_scan *scan = walk->scan;
 	pmd_t entry = READ_ONCE(*pmd);
 
-	if (address > walk->stopped_at && should_stop(walk, pmd)) {
+	if (address > walk->stopped_at && should_stop(walk, address)) {
 		walk->stopped_at = address;
 		return STOP;
 	}
 	walk->work += PMD_WEIGHT;
 	if (scan->sample_stride && !pick_strip(scan, &address, &end))
 		return 0;
+	if (!scan->dry_run)
+		hl_fixed_at(&walk->fixed, mm_walk->vma, address, walk->chunk->fixed,
+			    scan->overrides_policy);
 	if (unlikely(walk->hinted) && visit_around_hints(walk, pmd, address, end))
 		return 0;
 
@@ -425,8 +499,7 @@ static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struc
 	}
 	if (scan->huge)
 		return 0;
-	/* A table that two VMAs share, or that a sample cuts, has one bit for all its parts. */
-	if (end - address == PMD_SIZE && !walk->secondary && !table_was_touched(walk, pmd)) {
+	if (!needs_visit(walk, pmd, address, end)) {
 		walk->chunk->skipped_tables |= !walk->arming;
 		hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_TABLES_SKIPPED], 1);
 		return 0;
@@ -470,7 +543,7 @@ static bool lock_for_scan(struct hl_scan *scan, struct mm_struct *mm)
 {
 	if (hl_mm_lock(mm, false))
 		return true;
-	scan->locked_out |= atomic_read(&mm->mm_users) > 0;
+	scan->locked_out |= hl_mm_is_live(mm);
 	return false;
 }
 
@@ -483,7 +556,8 @@ bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk)
 		return false;
 	chunk->end = walk_range(&walk, chunk->start, TASK_SIZE_MAX);
 	chunk->entries = walk.entries + walk.work;
-	mmap_read_unlock(chunk->mm);
+	hl_secondary_flush(&walk.secondary_flush, chunk->mm);
+	hl_mm_unlock(chunk->mm, false);
 
 	/* First, since a CPU starts to set bits as soon as it has done its part of the flush. */
 	hl_snapshot_start(&chunk->snapshot, chunk->mm, chunk->exposure_ns);
@@ -492,7 +566,6 @@ bool hl_scan_arm(struct hl_scan *scan, struct hl_chunk *chunk)
 		hl_flush_tlb(chunk->mm, 0, TLB_FLUSH_ALL);
 	chunk->armed_ns = ktime_get_ns();
 	release_held(scan);
-	mmput_async(chunk->mm);
 	return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include <linux/mm_types.h>
 
+#include "confinement.h"
 #include "policy/watch.h"
 #include "snapshot.h"
 
@@ -16,11 +17,14 @@ struct hl_scan {
 	bool huge; /* huge PMDs, not PTEs */
 	bool full; /* read even the page tables that were not touched */
 	bool hits_only; /* pass over the entries that were not accessed */
+	bool overrides_policy;
+	bool dry_run; /* nothing can move, and everything is sampled */
 	/* If not 0, one in so many page tables is sampled and no heat changes. */
 	u32 sample_stride;
 	u32 sample_salt;
 	bool locked_out; /* of some address space, since the slot began */
 	u32 lockouts; /* slots in a row like that */
+	u64 pages_fixed_by_policy; /* met since the slot began */
 
 	/* Folios that stay locked until the TLB has forgotten that they were dirty. */
 	u32 held_count;
@@ -44,6 +48,7 @@ struct hl_chunk {
 	u64 armed_ns;
 	struct hl_snapshot snapshot; /* of huge PMDs */
 	u8 account;
+	const struct hl_fixed *fixed; /* by the process's threads */
 	struct hl_signature *signature; /* takes a tally of what is read */
 	struct hl_hits hits;
 	bool met_huge;

@@ -6,23 +6,22 @@
  * A shadow is a folio that is ours alone, as if newly allocated. Its @lru links
  * it into its node's list, @private is the frame it shadows, and @index tells
  * which page was in that frame, and whose.
+ *
+ * Where the kernel lets a module own movable pages, a shadow of one page is such a page,
+ * so that compaction can move it and soft offlining can retire its frame.
  */
+#include <linux/delay.h>
 #include <linux/hash.h>
-#include <linux/memory.h>
 #include <linux/memory_hotplug.h>
-#include <linux/oom.h>
-#include <linux/workqueue.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
 #include <linux/xarray.h>
 
-#include "compat/mm.h"
+#include "compat/folio.h"
 #include "node.h"
 #include "shadow.h"
 #include "vet.h"
 
-/* Every shadow is checked this often, unless there are more than that many checks. */
-#define CHECK_CYCLE_S 3
-#define MIN_CHECKS 1024
-#define MAX_CHECKS 65536
 /* Shadows handled in one hold of the lock. */
 #define RUN 64
 
@@ -31,14 +30,16 @@ struct shelf {
 	unsigned long pages;
 };
 
-/* By the frame they shadow. Its lock covers all of the state below. */
+/*
+ * By the frame they shadow. A shadow that the kernel has isolated is off its shelf, and a
+ * value holds its place. The lock covers all of the state below.
+ */
 static DEFINE_XARRAY(shadows);
 static struct shelf *shelves; /* by node */
 static unsigned long shadow_count;
 static u64 released_total;
-static bool offlining;
-
-static struct shrinker *shrinker;
+static unsigned long isolated_count;
+static bool ever_isolated, offlining;
 
 static u32 page_identity(struct folio *folio)
 {
@@ -64,20 +65,43 @@ static void account(struct folio *shadow, long sign)
 	node_stat_mod_folio(shadow, NR_KERNEL_MISC_RECLAIMABLE, pages);
 }
 
-/* Takes it off its shelf. The index no longer leads to it. */
-static void detach(struct folio *shadow)
+static void shelve(struct folio *shadow)
+{
+	list_add_tail(&shadow->lru, &shelves[folio_nid(shadow)].folios);
+	account(shadow, 1);
+}
+
+static void unshelve(struct folio *shadow)
 {
 	list_del(&shadow->lru);
 	account(shadow, -1);
-	shadow->private = NULL;
-	shadow->index = 0;
+}
+
+/* @entry has just left the index. Return: it, if it is a shadow, which is now the caller's. */
+static struct folio *claim(void *entry)
+{
+	if (!entry || xa_is_value(entry))
+		return NULL;
+	unshelve(entry);
+	return entry;
 }
 
 static void doom(struct folio *shadow, struct list_head *doomed)
 {
-	detach(shadow);
+	if (!shadow)
+		return;
 	list_add(&shadow->lru, doomed);
 	released_total += folio_nr_pages(shadow);
+}
+
+/* Makes it a plain folio again. Whoever has its lock is only trying to isolate it, or is done. */
+static void clear(struct folio *shadow)
+{
+	folio_lock(shadow);
+	WRITE_ONCE(shadow->mapping, NULL);
+	shadow->private = NULL;
+	shadow->index = 0;
+	folio_unlock(shadow);
 }
 
 static unsigned long put_all(struct list_head *doomed)
@@ -88,12 +112,98 @@ static unsigned long put_all(struct list_head *doomed)
 	list_for_each_entry_safe(shadow, next, doomed, lru) {
 		pages += folio_nr_pages(shadow);
 		list_del(&shadow->lru);
-		folio_put(shadow);
+		clear(shadow);
+		hl_folio_release(shadow);
 	}
 	return pages;
 }
 
-/* Does to the source of a migration what freeing and allocating it would. */
+static void *placeholder(struct folio *shadow)
+{
+	return xa_mk_value(folio_pfn(shadow));
+}
+
+static bool replace(unsigned long pfn, void *old, void *entry)
+{
+	return __xa_cmpxchg(&shadows, pfn, old, entry, GFP_NOWAIT | __GFP_NOWARN) == old;
+}
+
+static bool isolate_shadow(struct page *page, isolate_mode_t mode)
+{
+	struct folio *shadow = page_folio(page);
+	bool isolated;
+
+	xa_lock(&shadows);
+	isolated = replace((unsigned long)shadow->private, shadow, placeholder(shadow));
+	if (isolated) {
+		unshelve(shadow);
+		isolated_count++;
+	}
+	ever_isolated = true;
+	xa_unlock(&shadows);
+	return isolated;
+}
+
+/* The kernel has it locked, and holds a reference of its own. */
+static void drop_locked(struct folio *shadow)
+{
+	hl_folio_clear_movable(shadow);
+	shadow->private = NULL;
+	folio_put(shadow);
+}
+
+/* @heir, which may be @shadow itself, takes its place, unless its page has left meanwhile. */
+static void end_isolation(struct folio *shadow, struct folio *heir)
+{
+	unsigned long pfn = (unsigned long)shadow->private;
+	bool kept;
+
+	xa_lock(&shadows);
+	kept = replace(pfn, placeholder(shadow), heir);
+	if (kept && heir)
+		shelve(heir);
+	else
+		released_total++;
+	if (!kept && heir)
+		drop_locked(heir);
+	if (heir != shadow)
+		drop_locked(shadow);
+	isolated_count--;
+	xa_unlock(&shadows);
+}
+
+static const struct movable_operations movable_ops;
+
+/* One that cannot be read, or would change nodes, is dropped. Its frame is free either way. */
+static int migrate_shadow(struct page *to, struct page *from, enum migrate_mode mode)
+{
+	struct folio *shadow = page_folio(from), *heir = page_folio(to);
+
+	if (folio_nid(heir) != folio_nid(shadow) || PageHWPoison(from) ||
+	    copy_mc_to_kernel(page_address(to), page_address(from), PAGE_SIZE)) {
+		end_isolation(shadow, NULL);
+		return 0;
+	}
+	folio_get(heir);
+	heir->private = shadow->private;
+	heir->index = shadow->index;
+	hl_folio_set_movable(heir, &movable_ops);
+	end_isolation(shadow, heir);
+	return 0;
+}
+
+static void put_back_shadow(struct page *page)
+{
+	end_isolation(page_folio(page), page_folio(page));
+}
+
+static const struct movable_operations movable_ops = {
+	.isolate_page = isolate_shadow,
+	.migrate_page = migrate_shadow,
+	.putback_page = put_back_shadow,
+};
+
+/* Does to the locked source of a migration what freeing and allocating it would. */
 static bool strip(struct folio *folio)
 {
 	const unsigned long kept = BIT(PG_head) | BIT(PG_locked) | BIT(PG_waiters);
@@ -103,57 +213,50 @@ static bool strip(struct folio *folio)
 	    hl_folio_is_poisoned(folio) || !hl_folio_disown(folio))
 		return false;
 	WRITE_ONCE(folio->mapping, NULL);
-	set_mask_bits(&folio->flags, PAGE_FLAGS_CHECK_AT_PREP & ~kept, 0);
+	set_mask_bits(hl_flags_of(folio), PAGE_FLAGS_CHECK_AT_PREP & ~kept, 0);
 	/* A page that was zapped keeps this bit, which would let a write skip copy-on-write. */
 	for (i = 1; i < folio_nr_pages(folio); i++)
-		if (test_bit(PG_anon_exclusive, &folio_page(folio, i)->flags))
-			clear_bit(PG_anon_exclusive, &folio_page(folio, i)->flags);
+		if (test_bit(PG_anon_exclusive, hl_flags_of(folio_page(folio, i))))
+			clear_bit(PG_anon_exclusive, hl_flags_of(folio_page(folio, i)));
+	if (!folio_test_large(folio))
+		hl_folio_set_movable(folio, &movable_ops);
 	return true;
 }
 
-/* Files @shadow, which is on its shelf, under @pfn. Whatever cannot stay is doomed. */
-static void file_under(struct folio *shadow, unsigned long pfn, struct list_head *doomed)
+static bool make_shadow(struct folio *slow)
 {
-	struct folio *previous = __xa_store(&shadows, pfn, shadow, GFP_NOWAIT | __GFP_NOWARN);
+	bool made;
 
-	shadow->private = (void *)pfn;
-	if (previous)
-		doom(xa_is_err(previous) ? shadow : previous, doomed);
+	/* On a node that is short of memory it would only make work for kswapd. */
+	if (!hl_node_spare_pages(folio_nid(slow)) || !folio_trylock(slow))
+		return false;
+	made = strip(slow);
+	folio_unlock(slow);
+	return made;
 }
 
 /* Consumes the caller's reference to @slow, whose page has just moved to @fast. */
 void hl_shadow_keep(struct folio *slow, struct folio *fast, const struct mm_struct *owner)
 {
+	unsigned long pfn = folio_pfn(fast);
+	void *previous = NULL;
 	LIST_HEAD(doomed);
 
-	/* On a node that is short of memory it would only make work for kswapd. */
-	if (!hl_node_spare_pages(folio_nid(slow)) || !strip(slow)) {
-		folio_put(slow);
+	if (!make_shadow(slow)) {
+		hl_folio_release(slow);
 		return;
 	}
 	xa_lock(&shadows);
-	if (offlining) {
+	slow->index = identity(fast, owner);
+	slow->private = (void *)pfn;
+	if (!offlining)
+		previous = __xa_store(&shadows, pfn, slow, GFP_NOWAIT | __GFP_NOWARN);
+	if (offlining || xa_is_err(previous)) {
 		list_add(&slow->lru, &doomed);
 	} else {
-		slow->index = identity(fast, owner);
-		list_add_tail(&slow->lru, &shelves[folio_nid(slow)].folios);
-		account(slow, 1);
-		file_under(slow, folio_pfn(fast), &doomed);
+		shelve(slow);
+		doom(claim(previous), &doomed);
 	}
-	xa_unlock(&shadows);
-	put_all(&doomed);
-}
-
-/* For a page that has been copied to another fast frame. */
-void hl_shadow_follow(unsigned long from_pfn, unsigned long to_pfn)
-{
-	struct folio *shadow;
-	LIST_HEAD(doomed);
-
-	xa_lock(&shadows);
-	shadow = __xa_erase(&shadows, from_pfn);
-	if (shadow)
-		file_under(shadow, to_pfn, &doomed);
 	xa_unlock(&shadows);
 	put_all(&doomed);
 }
@@ -170,16 +273,16 @@ struct folio *hl_shadow_take(struct folio *fast, const struct mm_struct *owner, 
 	LIST_HEAD(doomed);
 
 	xa_lock(&shadows);
-	shadow = __xa_erase(&shadows, folio_pfn(fast));
-	if (shadow && folio_nid(shadow) == nid && folio_order(shadow) == folio_order(fast) &&
-	    shadow->index == identity(fast, owner) && !hl_folio_is_poisoned(shadow)) {
-		detach(shadow);
-	} else if (shadow) {
+	shadow = claim(__xa_erase(&shadows, folio_pfn(fast)));
+	if (shadow && (folio_nid(shadow) != nid || folio_order(shadow) != folio_order(fast) ||
+		       shadow->index != identity(fast, owner) || hl_folio_is_poisoned(shadow))) {
 		doom(shadow, &doomed);
 		shadow = NULL;
 	}
 	xa_unlock(&shadows);
 	put_all(&doomed);
+	if (shadow)
+		clear(shadow);
 	return shadow;
 }
 
@@ -197,9 +300,8 @@ unsigned long hl_shadow_release_oldest(int nid, unsigned long pages)
 		for (run = 0; run < RUN && taken < pages && !list_empty(folios); run++) {
 			struct folio *shadow = list_first_entry(folios, struct folio, lru);
 
-			__xa_erase(&shadows, (unsigned long)shadow->private);
 			taken += folio_nr_pages(shadow);
-			doom(shadow, &doomed);
+			doom(claim(__xa_erase(&shadows, (unsigned long)shadow->private)), &doomed);
 		}
 		xa_unlock(&shadows);
 		freed += put_all(&doomed);
@@ -221,6 +323,11 @@ unsigned long hl_shadow_release_all(void)
 unsigned long hl_shadow_pages(int nid)
 {
 	return READ_ONCE(shelves[nid].pages);
+}
+
+unsigned long hl_shadow_count(void)
+{
+	return READ_ONCE(shadow_count);
 }
 
 void hl_shadow_totals(u64 *held_pages, u64 *released_pages)
@@ -253,10 +360,11 @@ static bool is_orphan(struct folio *shadow, unsigned long pfn)
 }
 
 /* Return: whether any of the next @checks shadows had lost its page. */
-static bool release_orphans(unsigned long *cursor, unsigned long checks)
+bool hl_shadow_release_orphans(unsigned long *cursor, unsigned long checks)
 {
 	bool found = false;
 
+	checks = min(checks, hl_shadow_count());
 	while (checks) {
 		XA_STATE(state, &shadows, *cursor);
 		struct folio *shadow;
@@ -265,9 +373,9 @@ static bool release_orphans(unsigned long *cursor, unsigned long checks)
 
 		xas_lock(&state);
 		xas_for_each(&state, shadow, ULONG_MAX) {
-			if (is_orphan(shadow, state.xa_index)) {
+			if (!xa_is_value(shadow) && is_orphan(shadow, state.xa_index)) {
 				xas_store(&state, NULL);
-				doom(shadow, &doomed);
+				doom(claim(shadow), &doomed);
 			}
 			if (++run == RUN)
 				break;
@@ -281,107 +389,44 @@ static bool release_orphans(unsigned long *cursor, unsigned long checks)
 	return found;
 }
 
-/* Nothing tells a module that a page was freed, so we look. */
-static void check_shadows(struct work_struct *work)
+/* While memory goes offline. */
+void hl_shadow_refuse_new(bool refuse)
 {
-	static unsigned long cursor;
-	unsigned long count = READ_ONCE(shadow_count);
-	unsigned long checks =
-		clamp_t(unsigned long, count / CHECK_CYCLE_S, MIN_CHECKS, MAX_CHECKS);
-
-	/* Pages are freed in ranges, so where there is one orphan there are more. */
-	if (release_orphans(&cursor, min(checks, count)) && checks < count)
-		release_orphans(&cursor, count - checks);
-	queue_delayed_work(system_unbound_wq, to_delayed_work(work), HZ);
-}
-
-static DECLARE_DELAYED_WORK(check_work, check_shadows);
-
-static unsigned long count_for_reclaim(struct shrinker *unused, struct shrink_control *control)
-{
-	return hl_shadow_pages(control->nid) ?: SHRINK_EMPTY;
-}
-
-static unsigned long scan_for_reclaim(struct shrinker *unused, struct shrink_control *control)
-{
-	unsigned long freed = hl_shadow_release_oldest(control->nid, control->nr_to_scan);
-
-	hl_account_reclaimed(freed);
-	control->nr_scanned = max(freed, control->nr_to_scan);
-	return freed ?: SHRINK_STOP;
-}
-
-/* With no seeks, the lightest reclaim already asks for half of them. */
-static const struct shrinker shrinker_model = {
-	.count_objects = count_for_reclaim,
-	.scan_objects = scan_for_reclaim,
-	.seeks = 0,
-	.flags = SHRINKER_NUMA_AWARE,
-};
-
-static int before_oom_kill(struct notifier_block *unused, unsigned long action, void *freed)
-{
-	*(unsigned long *)freed += hl_shadow_release_all();
-	return NOTIFY_OK;
-}
-
-static struct notifier_block oom_notifier = { .notifier_call = before_oom_kill };
-
-static int on_memory_hotplug(struct notifier_block *unused, unsigned long action, void *arg)
-{
-	const struct memory_notify *range = arg;
-
-	if (action != MEM_GOING_OFFLINE && action != MEM_OFFLINE && action != MEM_CANCEL_OFFLINE)
-		return NOTIFY_DONE;
-	/* Blocks go offline one at a time, and a cancellation can come unannounced. */
 	xa_lock(&shadows);
-	offlining = action == MEM_GOING_OFFLINE;
+	offlining = refuse;
 	xa_unlock(&shadows);
-	if (action == MEM_GOING_OFFLINE)
-		hl_shadow_release_oldest(pfn_to_nid(range->start_pfn), ULONG_MAX);
-	return NOTIFY_OK;
 }
-
-static struct notifier_block hotplug_notifier = { .notifier_call = on_memory_hotplug };
 
 int hl_shadow_init(void)
 {
-	int nid, err = -ENOMEM;
+	int nid;
 
 	shelves = kcalloc(nr_node_ids, sizeof(*shelves), GFP_KERNEL);
 	if (!shelves)
-		return err;
+		return -ENOMEM;
 	for_each_node(nid)
 		INIT_LIST_HEAD(&shelves[nid].folios);
-	shrinker = hl_shrinker_create(&shrinker_model, "hotlift-shadows");
-	if (!shrinker)
-		goto free_shelves;
-	err = register_oom_notifier(&oom_notifier);
-	if (err)
-		goto destroy_shrinker;
-	err = register_memory_notifier(&hotplug_notifier);
-	if (err)
-		goto unregister_oom;
-	queue_delayed_work(system_unbound_wq, &check_work, HZ);
 	return 0;
-
-unregister_oom:
-	unregister_oom_notifier(&oom_notifier);
-destroy_shrinker:
-	hl_shrinker_destroy(shrinker);
-free_shelves:
-	kfree(shelves);
-	return err;
 }
 
-/* The engine has stopped, so no shadow is being made. */
+static bool any_isolated(void)
+{
+	bool any;
+
+	xa_lock(&shadows);
+	any = isolated_count;
+	xa_unlock(&shadows);
+	return any;
+}
+
+/* No shadow is being made, though the kernel may be moving some. */
 void hl_shadow_uninit(void)
 {
-	cancel_delayed_work_sync(&check_work);
-	hl_shadow_release_all();
-	unregister_memory_notifier(&hotplug_notifier);
-	unregister_oom_notifier(&oom_notifier);
-	hl_shrinker_destroy(shrinker);
+	while (any_isolated() || hl_shadow_release_all() || any_isolated())
+		msleep(20);
+	/* Its last call may not have returned yet. */
+	if (ever_isolated)
+		synchronize_rcu_tasks();
 	xa_destroy(&shadows);
 	kfree(shelves);
 }

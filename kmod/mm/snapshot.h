@@ -10,9 +10,9 @@
 struct hl_snapshot {
 	call_single_data_t call;
 	struct hrtimer timer;
-	const pmd_t *table; /* holds a reference to its page */
-	u32 first;
-	u32 end;
+	struct mm_struct *mm;
+	unsigned long start;
+	unsigned long end; /* 0 while it covers nothing */
 	u64 delay_ns;
 	u64 started_ns;
 	u64 taken_ns;
@@ -20,8 +20,8 @@ struct hl_snapshot {
 	u8 flags[PTRS_PER_PMD]; /* the low byte of each entry */
 };
 
-bool hl_snapshot_can_cover(const struct hl_snapshot *snapshot, const pmd_t *pmd);
-void hl_snapshot_cover(struct hl_snapshot *snapshot, const pmd_t *pmd);
+bool hl_snapshot_can_cover(const struct hl_snapshot *snapshot, unsigned long address);
+void hl_snapshot_cover(struct hl_snapshot *snapshot, unsigned long address);
 void hl_snapshot_start(struct hl_snapshot *snapshot, struct mm_struct *mm, u64 delay_ns);
 u64 hl_snapshot_finish(struct hl_snapshot *snapshot);
 

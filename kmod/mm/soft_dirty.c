@@ -13,6 +13,7 @@
 #include "batch.h"
 #include "entries.h"
 #include "lock.h"
+#include "rmap.h"
 #include "soft_dirty.h"
 
 static bool is_guarded(const struct hl_soft_dirty_guard *guard, const struct mm_struct *mm)
@@ -60,39 +61,10 @@ static bool mark_if_writable(struct folio *folio, struct vm_area_struct *vma, un
 	return true;
 }
 
-static void mark_folio(struct folio *folio)
-{
-	struct rmap_walk_control control = { .rmap_one = mark_if_writable };
-	int tries;
-
-	for (tries = 1; !folio_trylock(folio); tries++) {
-		if (tries == HL_LOCK_TRIES)
-			return;
-		usleep_range(50 * tries, 100 * tries);
-	}
-	hl_walk_mappers(folio, &control);
-	folio_unlock(folio);
-}
-
-/* By frame, since the folio is no longer ours, and may be in pieces. */
-static void mark_frames(unsigned long pfn, u32 pages)
-{
-	const unsigned long end = pfn + pages;
-
-	while (pfn < end) {
-		struct folio *folio = hl_get_mapped_folio(pfn++);
-
-		if (!folio)
-			continue;
-		mark_folio(folio);
-		pfn = max(pfn, folio_pfn(folio) + folio_nr_pages(folio));
-		folio_put(folio);
-	}
-}
-
 /* Once every page is mapped again, whether or not it has moved. */
 void hl_soft_dirty_end(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count)
 {
+	struct rmap_walk_control control = { .rmap_one = mark_if_writable };
 	const struct hl_move *move;
 	u32 i;
 
@@ -101,7 +73,8 @@ void hl_soft_dirty_end(struct hl_soft_dirty_guard *guard, const struct hl_move *
 	if (!IS_ENABLED(CONFIG_MEM_SOFT_DIRTY))
 		return;
 	for (move = moves; move < moves + count; move++) {
-		mark_frames(move->moved ? folio_pfn(move->target) : move->pfn, move->pages);
+		hl_walk_frames(move->moved ? folio_pfn(move->target) : move->pfn, move->pages,
+			       &control, move->mapping.tracked);
 		cond_resched();
 	}
 }

@@ -21,6 +21,13 @@ static inline bool hl_writes_are_tracked(const struct vm_area_struct *vma)
 	       (READ_ONCE(vma->vm_flags) & (VM_WRITE | VM_SOFTDIRTY)) == VM_WRITE;
 }
 
+/* Marks made earlier count too, so this includes a mapping that is read-only for now. */
+static inline bool hl_shared_writes_are_tracked(const struct vm_area_struct *vma)
+{
+	return IS_ENABLED(CONFIG_MEM_SOFT_DIRTY) &&
+	       (READ_ONCE(vma->vm_flags) & (VM_SHARED | VM_SOFTDIRTY)) == VM_SHARED;
+}
+
 void hl_soft_dirty_begin(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count);
 void hl_soft_dirty_end(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count);
 

@@ -4,14 +4,16 @@
 #include <linux/pagemap.h>
 
 #include "compat/mm.h"
+#include "drain.h"
 #include "hints/hints.h"
+#include "rmap.h"
 #include "soft_dirty.h"
 #include "space.h"
 #include "tracepoints.h"
 #include "vet.h"
 
 struct inquiry {
-	int nid;
+	struct hl_route route;
 	bool demoting;
 	enum hotlift_skip_attr verdict;
 	u32 mappers;
@@ -29,21 +31,11 @@ bool hl_folio_is_poisoned(struct folio *folio)
 	return false;
 }
 
-/* The frame was mapped a while ago and may be anything by now. Return: a reference, or NULL. */
-struct folio *hl_get_mapped_folio(unsigned long pfn)
+/* In place of folio_put(). The allocator weeds out poisoned base pages, but not larger ones. */
+void hl_folio_release(struct folio *folio)
 {
-	struct page *page = pfn_to_online_page(pfn);
-	struct folio *folio;
-
-	if (!page)
-		return NULL;
-	folio = page_folio(page);
-	if (!folio_try_get(folio))
-		return NULL;
-	if (page_folio(page) == folio && !folio_test_slab(folio) && folio_mapped(folio))
-		return folio;
-	folio_put(folio);
-	return NULL;
+	if (!folio_test_large(folio) || !hl_folio_is_poisoned(folio))
+		folio_put(folio);
 }
 
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
@@ -57,23 +49,8 @@ enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result
 		return HL_MAY_MOVE;
 	}
 	folio_put(folio);
+	hl_drain_soon();
 	return HOTLIFT_SKIP_A_BUSY;
-}
-
-/* @folio is locked. */
-void hl_walk_mappers(struct folio *folio, struct rmap_walk_control *control)
-{
-	struct anon_vma *anon_vma = NULL;
-
-	if (!folio_mapped(folio))
-		return;
-	if (folio_test_anon(folio) && !folio_test_ksm(folio)) {
-		anon_vma = hl_kernel(folio_get_anon_vma)(folio);
-		if (!anon_vma)
-			return;
-	}
-	hl_kernel(rmap_walk)(folio, control);
-	hl_put_anon_vma(anon_vma);
 }
 
 static bool vma_maps(struct folio *folio, struct vm_area_struct *vma, unsigned long address)
@@ -87,18 +64,18 @@ static bool vma_maps(struct folio *folio, struct vm_area_struct *vma, unsigned l
 }
 
 /* A policy on the range takes the place of the threads' own. The mmap lock keeps it alive. */
-enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address, int nid,
-				     bool threads_allow)
+enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address,
+				     struct hl_route route, bool threads_allow)
 {
 	struct mempolicy *policy = hl_vma_policy(vma, address);
-	bool allowed = policy ? hl_policy_allows(policy, nid) : threads_allow;
+	bool allowed = policy ? hl_policy_allows(policy, route) : threads_allow;
 
 	hl_mpol_cond_put(policy);
 	return allowed ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MEMPOLICY;
 }
 
 static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned long address,
-					   int nid, bool threads_allow)
+					   struct hl_route route, bool threads_allow)
 {
 	enum hotlift_skip_attr verdict;
 
@@ -108,7 +85,7 @@ static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned 
 	/* It ranks above the lock that we hold. */
 	if (!mmap_read_trylock(vma->vm_mm))
 		return HOTLIFT_SKIP_A_BUSY;
-	verdict = hl_vet_policy(vma, address, nid, threads_allow);
+	verdict = hl_vet_policy(vma, address, route, threads_allow);
 	mmap_read_unlock(vma->vm_mm);
 	return verdict;
 }
@@ -123,21 +100,24 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 		inquiry->mapping->mm = space->mm;
 		inquiry->mapping->space = space;
 		inquiry->mapping->address = address;
-		inquiry->mapping->tracked = hl_writes_are_tracked(vma);
 	}
+	inquiry->mapping->tracked |= hl_writes_are_tracked(vma);
 	if (hl_hints_own_any(vma->vm_mm, address, pages))
 		return HOTLIFT_SKIP_A_HINTED;
 	if (vma->vm_flags & VM_LOCKED)
 		return HOTLIFT_SKIP_A_LOCKED;
-	confinement = space ? hl_space_confinement(space, inquiry->nid) : NULL;
+	confinement = space ? hl_space_confinement(space, inquiry->route) : NULL;
 	if (!confinement)
 		return HOTLIFT_SKIP_A_BUSY;
+	/* Unmapping the page would interrupt that CPU. */
+	if (space->isolated)
+		return HOTLIFT_SKIP_A_UNMANAGED;
 	/* We do not count that process's accesses, so the page may be hot for all we know. */
 	if (!space->managed && inquiry->demoting)
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	if (!confinement->cpuset_allows)
 		return HOTLIFT_SKIP_A_CPUSET;
-	return check_policy(vma, address, inquiry->nid, confinement->policy_allows);
+	return check_policy(vma, address, inquiry->route, confinement->policy_allows);
 }
 
 static bool ask_mapper(struct folio *folio, struct vm_area_struct *vma, unsigned long address,
@@ -181,10 +161,10 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 }
 
 /* The caller holds a reference. @mapping is filled in if the folio may move. */
-enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
+enum hotlift_skip_attr hl_vet(struct folio *folio, struct hl_route route, bool demoting,
 			      struct hl_mapping *mapping)
 {
-	struct inquiry inquiry = { .nid = nid, .demoting = demoting, .mapping = mapping };
+	struct inquiry inquiry = { .route = route, .demoting = demoting, .mapping = mapping };
 	enum hotlift_skip_attr verdict = hl_vet_folio(folio), theirs = HOTLIFT_SKIP_A_BUSY;
 
 	*mapping = (struct hl_mapping){};

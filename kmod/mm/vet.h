@@ -4,13 +4,9 @@
 
 #include <linux/mm_types.h>
 
-#include "hotlift_genl.h"
-
-/* One of the skip reasons, or this. */
-#define HL_MAY_MOVE HOTLIFT_SKIP_A_UNSPEC
+#include "confinement.h"
 
 struct hl_space;
-struct rmap_walk_control;
 
 /* Where a managed process maps a folio. Good until the spaces are next refreshed. */
 struct hl_mapping {
@@ -18,17 +14,16 @@ struct hl_mapping {
 	struct hl_space *space; /* NULL if a hint named it */
 	unsigned long address;
 	bool only; /* nothing else maps it */
-	bool tracked; /* by its soft-dirty bit */
+	bool tracked; /* by the soft-dirty bit of this or another mapping */
 };
 
 bool hl_folio_is_poisoned(struct folio *folio);
-struct folio *hl_get_mapped_folio(unsigned long pfn);
-void hl_walk_mappers(struct folio *folio, struct rmap_walk_control *control);
+void hl_folio_release(struct folio *folio);
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio);
 enum hotlift_skip_attr hl_vet_folio(struct folio *folio);
-enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address, int nid,
-				     bool threads_allow);
-enum hotlift_skip_attr hl_vet(struct folio *folio, int nid, bool demoting,
+enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address,
+				     struct hl_route route, bool threads_allow);
+enum hotlift_skip_attr hl_vet(struct folio *folio, struct hl_route route, bool demoting,
 			      struct hl_mapping *mapping);
 
 #endif /* _HOTLIFT_MM_VET_H */

@@ -17,7 +17,7 @@
 #define HL_HEAT_MAX 4095
 #define HL_HEAT_BINS 34
 
-/* How long a survey's result is believed. The next survey costs a copy of the page. */
+/* How long a survey's result is believed. */
 #define HL_SURVEY_SLOTS 256
 
 /*

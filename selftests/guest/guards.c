@@ -8,12 +8,36 @@
 #include "support/test.h"
 
 #define BUFFER_MIB 4
+#define BOTH_NODES (1UL << FAST_NODE | 1UL << SLOW_NODE)
+
+static long set_policy(struct buffer *buffer, int mode, unsigned long mask)
+{
+	return mbind(buffer->base, buffer_bytes(buffer), mode, &mask, 8 * sizeof(mask), 0);
+}
 
 static long bind_buffer(struct buffer *buffer, long node)
 {
-	unsigned long mask = 1UL << node;
+	return set_policy(buffer, MPOL_BIND, 1UL << node);
+}
 
-	return mbind(buffer->base, buffer_bytes(buffer), MPOL_BIND, &mask, 8 * sizeof(mask), 0);
+static long prefer_node(struct buffer *buffer, long node)
+{
+	return set_policy(buffer, MPOL_PREFERRED, 1UL << node);
+}
+
+static long span_both_nodes(struct buffer *buffer, long mode)
+{
+	return set_policy(buffer, mode, BOTH_NODES);
+}
+
+static long bind_to_both(struct buffer *buffer, long node)
+{
+	return span_both_nodes(buffer, MPOL_BIND);
+}
+
+static long interleave_task(struct buffer *buffer, long node)
+{
+	return set_mempolicy(MPOL_INTERLEAVE, &(unsigned long){ BOTH_NODES }, 8 * sizeof(long));
 }
 
 static long bind_task(struct buffer *buffer, long node)
@@ -99,6 +123,18 @@ FIXTURE_VARIANT_ADD(guard, set_mempolicy) {
 	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_task
 };
 
+FIXTURE_VARIANT_ADD(guard, bound_to_both_nodes) {
+	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = bind_to_both
+};
+
+FIXTURE_VARIANT_ADD(guard, interleaved) {
+	HOTLIFT_SKIP_A_MEMPOLICY, .from_inside = interleave_task
+};
+
+FIXTURE_VARIANT_ADD(guard, preferred_huge_pages) {
+	HOTLIFT_SKIP_A_MEMPOLICY, BACKING_HUGE, .from_inside = prefer_node
+};
+
 FIXTURE_VARIANT_ADD(guard, mlock) {
 	HOTLIFT_SKIP_A_LOCKED, .from_inside = lock_buffer
 };
@@ -158,6 +194,43 @@ GUEST_TEST(guard, keeps_pages_in_place_and_is_counted)
 	module_await_slots(2);
 	EXPECT_EQ(0, fast_pages(hot));
 	EXPECT_EQ(0, pages_on(cold, all_of(cold), SLOW_NODE));
+}
+
+GUEST_FIXTURE(mempolicy)
+
+static struct workload *start_hot_with(workload_fn *policy, long argument)
+{
+	struct workload *workload = workload_start_hot(BUFFER_MIB, BACKING_ANON);
+
+	must(!workload_call(workload, policy, argument), "setting a policy");
+	return workload;
+}
+
+GUEST_TEST(mempolicy, consent_and_a_preference_for_the_other_node_let_pages_move)
+{
+	struct workload *consenting =
+		start_hot_with(span_both_nodes, MPOL_BIND | MPOL_F_NUMA_BALANCING);
+	struct workload *spilled = start_hot_with(prefer_node, FAST_NODE);
+
+	module_load(EAGER);
+	EXPECT_TRUE(promoted(consenting));
+	EXPECT_TRUE(promoted(spilled));
+}
+
+GUEST_TEST(mempolicy, doctor_says_what_is_held_back_and_an_override_frees_all_but_bound_pages)
+{
+	struct workload *interleaved = start_hot_with(span_both_nodes, MPOL_INTERLEAVE);
+	struct workload *preferring = start_hot_with(prefer_node, SLOW_NODE);
+	struct workload *bound = start_hot_with(bind_buffer, SLOW_NODE);
+
+	module_load(EAGER);
+	EXPECT_TRUE(EVENTUALLY(STATUS(SCAN, MEMPOLICY_BYTES) == 3 * BUFFER_MIB * MIB));
+	EXPECT_CONTAINS(shell("hotlift doctor --json")->out, "placed cannot be moved: 12M");
+	module_set("mempolicy", "override");
+	EXPECT_TRUE(promoted(interleaved));
+	EXPECT_TRUE(promoted(preferring));
+	EXPECT_TRUE(EVENTUALLY(STATUS(SCAN, MEMPOLICY_BYTES) == BUFFER_MIB * MIB));
+	EXPECT_EQ(0, fast_pages(bound));
 }
 
 GUEST_FIXTURE(cpuset)

@@ -32,50 +32,19 @@ static void hurry_khugepaged(void)
 	file_write("10", THP_DIR "/khugepaged/scan_sleep_millisecs");
 }
 
-static long khugepaged_scans(void)
+GUEST_TEST(huge, a_hot_minority_is_split_out_and_again_after_khugepaged_has_undone_it)
 {
-	return atol(file_read(THP_DIR "/khugepaged/full_scans"));
-}
-
-static bool buffer_has_flag(const struct workload *workload, const char *flag)
-{
-	return !shell("grep -A 40 '^%lx-' /proc/%d/smaps | grep -m 1 VmFlags | grep -qw %s",
-		      (unsigned long)workload->buffer.base, workload->pid, flag)
-			->exit_code;
-}
-
-GUEST_TEST(huge, a_hot_minority_is_split_out_and_khugepaged_does_not_undo_it)
-{
-	struct workload *collapsible = workload_start(2, BACKING_ANON, SLOW_NODE);
-	long splits = vmstat("thp_split_page"), scans, undone = 0;
+	long splits = vmstat("thp_split_page");
 	struct page_set hot;
 	struct workload *workload = start_with_hot_minority(&hot);
-	double deadline_s;
-	int *snapshot;
 
-	module_load("reserve_mib=4");
+	module_load("reserve_mib=4 " EAGER);
 	ASSERT_TRUE(reaches(workload, hot, FAST_NODE, 95));
 	EXPECT_GT(vmstat("thp_split_page"), splits);
 
-	/* The second workload shows that khugepaged is at work. */
-	snapshot = placement_snapshot(workload, hot);
-	workload_call(collapsible, buffer_advise, MADV_HUGEPAGE);
 	hurry_khugepaged();
-	scans = khugepaged_scans();
-	deadline_s = now_s() + PATIENCE_S;
-	while (khugepaged_scans() < scans + 10 || !huge_mapped_pages(collapsible)) {
-		int *nodes = placement_snapshot(workload, hot);
-
-		for (long i = 0; i < hot.count; i++) {
-			undone += snapshot[i] == FAST_NODE && nodes[i] == SLOW_NODE;
-			snapshot[i] = nodes[i] < 0 ? snapshot[i] : nodes[i];
-		}
-		free(nodes);
-		ASSERT_LT(now_s(), deadline_s)
-		TH_LOG("khugepaged made %ld scans", khugepaged_scans() - scans);
-		sleep_ms(20);
-	}
-	EXPECT_LE(undone, hot.count / 10);
+	ASSERT_TRUE(reaches(workload, hot, SLOW_NODE, 50));
+	file_write("3600000", THP_DIR "/khugepaged/scan_sleep_millisecs");
 	EXPECT_TRUE(reaches(workload, hot, FAST_NODE, 95));
 }
 
@@ -140,25 +109,10 @@ GUEST_TEST(huge, split_pages_can_collapse_again_after_unloading)
 	module_load("reserve_mib=4 " EAGER);
 	ASSERT_TRUE(reaches(workload, hot, FAST_NODE, 50));
 	module_unload();
-	EXPECT_FALSE(buffer_has_flag(workload, "nh"));
 	/* khugepaged needs a free huge page on the node that holds most of the parts. */
 	guest_release_fast_node();
 	hurry_khugepaged();
 	EXPECT_TRUE(EVENTUALLY(huge_mapped_pages(workload) >= workload->buffer.pages));
-}
-
-/* Such advice can guard a range that the program is about to hand to userfaultfd. */
-GUEST_TEST(huge, the_programs_own_advice_outlasts_the_module)
-{
-	struct page_set hot;
-	struct workload *workload = start_with_hot_minority(&hot);
-
-	module_load("reserve_mib=4 " EAGER);
-	ASSERT_TRUE(EVENTUALLY(buffer_has_flag(workload, "nh")));
-	workload_call(workload, buffer_advise, MADV_NOHUGEPAGE);
-	module_unload();
-	EXPECT_TRUE(buffer_has_flag(workload, "nh"));
-	EXPECT_FALSE(buffer_has_flag(workload, "hg"));
 }
 
 TEST_HARNESS_MAIN

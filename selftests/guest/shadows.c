@@ -22,7 +22,7 @@ FIXTURE_VARIANT_ADD(shadow, huge_pages) {
 FIXTURE_SETUP(shadow)
 {
 	guest_begin_test();
-	/* A survey gives a huge page a new frame, and these tests follow frames. */
+	/* A huge page that is split loses its shadow. */
 	module_load("manage=enrolled split=off " EAGER);
 }
 

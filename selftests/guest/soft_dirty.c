@@ -1,26 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whoever tracks writes by soft-dirty bits, as CRIU does, misses none while pages move. */
-#include <fcntl.h>
-
 #include "support/test.h"
 
-#define PAGEMAP_SOFT_DIRTY (1ULL << 55)
 #define BUFFER_MIB 8
 #define ROUND_TRIPS 3
-
-static long count_unmarked(struct buffer *buffer, long unused)
-{
-	static uint64_t entries[BUFFER_MIB * PAGES_PER_MIB];
-	off_t offset = (uintptr_t)buffer->base / PAGE_BYTES * sizeof(*entries);
-	int pagemap = open("/proc/self/pagemap", O_RDONLY);
-	long unmarked = 0;
-
-	must(pread(pagemap, entries, sizeof(entries), offset) == sizeof(entries), "pagemap");
-	close(pagemap);
-	for (long page = 0; page < buffer->pages; page++)
-		unmarked += !(entries[page] & PAGEMAP_SOFT_DIRTY);
-	return unmarked;
-}
 
 static long clear_and_store(struct buffer *buffer, long unused)
 {
@@ -72,7 +55,7 @@ static bool round_is_complete(struct workload *workload, bool begins_anew)
 	}
 	workload_call(workload, clear_and_store, 0);
 	/* The module marks what it must once its batch is done. */
-	return EVENTUALLY(!workload_call(workload, count_unmarked, 0));
+	return EVENTUALLY(placement_soft_dirty_pages(workload) == workload->buffer.pages);
 }
 
 GUEST_TEST(tracking, misses_no_write)

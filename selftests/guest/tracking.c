@@ -146,11 +146,6 @@ GUEST_TEST(tracking, a_reused_pid_inherits_no_opt_out)
 	EXPECT_TRUE(promoted(start_hot_with_pid_of(old)));
 }
 
-static pid_t scanner_pid(void)
-{
-	return atoi(shell_must("grep -slx hotlift /proc/[0-9]*/comm | cut -d/ -f3")->out);
-}
-
 /* A translation that a TLB holds sets no accessed bit, and the limit keeps only the hottest. */
 GUEST_TEST(tracking, a_hot_set_that_fits_the_tlb_does_not_look_cold)
 {
@@ -162,7 +157,7 @@ GUEST_TEST(tracking, a_hot_set_that_fits_the_tlb_does_not_look_cold)
 	/* A switch of tasks would empty the TLB. */
 	confine_to_cpu(workload->pid, 1);
 	confine_to_cpu(0, 0);
-	confine_to_cpu(scanner_pid(), 0);
+	confine_to_cpu(module_thread(), 0);
 	module_enrol(workload);
 	module_await_slots(AMPLE_SLOTS);
 	module_limit(workload, 2);
@@ -190,6 +185,21 @@ GUEST_TEST(tracking, a_virtual_machines_accesses_count)
 	module_limit(machine, 2 * BUFFER_MIB + 2);
 	EXPECT_TRUE(reaches(machine, contiguous(half, half), SLOW_NODE, 70));
 	EXPECT_GE(percent_on(machine, contiguous(0, half), FAST_NODE), 90);
+}
+
+/* Its tables have base pages, since its memory is not aligned, and it never reads the first. */
+GUEST_TEST(tracking, a_virtual_machines_huge_page_is_judged_by_all_of_it)
+{
+	struct workload *machine = workload_start(2, BACKING_HUGE, SLOW_NODE);
+
+	shell_must("modprobe kvm_amd || modprobe kvm_intel");
+	workload_call(machine, vm_start_reading, machine->buffer.pages);
+	module_load("manage=enrolled split=off dry_run=on " EAGER);
+	module_enrol(machine);
+	/* The faults that fill those tables are seen by the host's own. */
+	module_await_slots(AMPLE_SLOTS);
+	module_set("dry_run", "off");
+	EXPECT_TRUE(promoted(machine));
 }
 
 int main(int argc, char **argv)

@@ -197,13 +197,26 @@ TEST_F(host, kernels_that_do_not_suit)
 	PUT("boot/config-" RELEASE, "#\nCONFIG_X86_64=y\n# CONFIG_MODULES is not set");
 	EXPECT_FINDING("kernel", problem, "without CONFIG_MODULES");
 	PUT("proc/sys/kernel/osrelease", "6.10.3");
-	EXPECT_FINDING("kernel", problem, "only for 6.1 and 6.12");
+	EXPECT_FINDING("kernel", problem, "only for: 6.1 6.12 7.3");
 	EXPECT_FINDING("module", warning, "the kernel first");
 
 	PUT(LOCKDOWN, "none integrity [confidentiality]");
 	EXPECT_FINDING("tracing", warning, "lockdown=integrity");
 	unlink("sys/kernel/btf/vmlinux");
 	EXPECT_FINDING("tracing", warning, "CONFIG_DEBUG_INFO_BTF");
+}
+
+TEST_F(host, an_installed_kernel_that_lacks_the_module)
+{
+	PUT("boot/vmlinuz-" RELEASE, "");
+	PUT("boot/vmlinuz-7.4.1-amd64", "");
+	EXPECT_STREQ("absent", finding("other_kernels"));
+	PUT("lib/modules/" RELEASE "/modules.dep", "updates/dkms/hotlift.ko.xz:");
+	EXPECT_FINDING("other_kernels", warning,
+		       "7.4.1-amd64 is installed, and would boot without");
+	EXPECT_FINDING("other_kernels", warning, "its headers");
+	PUT("lib/modules/7.4.1-amd64/modules.dep", "updates/dkms/hotlift.ko.xz:");
+	EXPECT_STREQ("absent", finding("other_kernels"));
 }
 
 TEST_F(host, whatever_asks_for_a_signature)

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "module.h"
+#include "shell.h"
 
 static char load_log[4096];
 
@@ -68,6 +69,11 @@ void module_load(const char *parameters)
 bool module_is_loaded(void)
 {
 	return !access("/sys/module/hotlift", F_OK);
+}
+
+pid_t module_thread(void)
+{
+	return atoi(shell_must("grep -slx hotlift /proc/[0-9]*/comm | cut -d/ -f3")->out);
 }
 
 static bool try_unload(void)

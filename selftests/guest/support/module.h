@@ -13,6 +13,7 @@ int module_try_load(const char *parameters);
 const char *module_load_log(void);
 void module_load(const char *parameters);
 bool module_is_loaded(void);
+pid_t module_thread(void);
 /* Does nothing if it is not loaded. */
 void module_unload(void);
 

@@ -8,6 +8,7 @@
 #include "placement.h"
 
 #define PAGEMAP_PRESENT (1ULL << 63)
+#define PAGEMAP_SOFT_DIRTY (1ULL << 55)
 #define PAGEMAP_FRAME ((1ULL << 55) - 1)
 
 static int *call_move_pages(const struct workload *workload, struct page_set set,
@@ -43,7 +44,7 @@ void placement_move(const struct workload *workload, struct page_set set, int no
 	free(targets);
 }
 
-uint64_t *placement_frames(const struct workload *workload)
+static uint64_t *read_pagemap(const struct workload *workload)
 {
 	ssize_t bytes = workload->buffer.pages * sizeof(uint64_t);
 	off_t offset = (uintptr_t)workload->buffer.base / PAGE_BYTES * sizeof(uint64_t);
@@ -55,6 +56,24 @@ uint64_t *placement_frames(const struct workload *workload)
 	pagemap = open(path, O_RDONLY);
 	must(frames && pagemap >= 0 && pread(pagemap, frames, bytes, offset) == bytes, path);
 	close(pagemap);
+	return frames;
+}
+
+long placement_soft_dirty_pages(const struct workload *workload)
+{
+	uint64_t *entries = read_pagemap(workload);
+	long marked = 0;
+
+	for (long page = 0; page < workload->buffer.pages; page++)
+		marked += !!(entries[page] & PAGEMAP_SOFT_DIRTY);
+	free(entries);
+	return marked;
+}
+
+uint64_t *placement_frames(const struct workload *workload)
+{
+	uint64_t *frames = read_pagemap(workload);
+
 	for (long page = 0; page < workload->buffer.pages; page++)
 		frames[page] = frames[page] & PAGEMAP_PRESENT ? frames[page] & PAGEMAP_FRAME : 0;
 	return frames;

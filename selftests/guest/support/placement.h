@@ -19,6 +19,7 @@ long placement_changes(const struct workload *workload, int *snapshot);
 
 /* The frame number of each page of the buffer, or 0 for one in transit. The caller frees it. */
 uint64_t *placement_frames(const struct workload *workload);
+long placement_soft_dirty_pages(const struct workload *workload);
 /* Sets a scene: moves the pages with the kernel's own migration. */
 void placement_move(const struct workload *workload, struct page_set set, int node);
 

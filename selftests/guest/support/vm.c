@@ -62,7 +62,7 @@ static void *run(void *cpu)
 long vm_start_reading(struct buffer *buffer, long pages)
 {
 	struct kvm_regs registers = { .rflags = ALWAYS_SET_FLAG,
-				      .rsi = BUFFER_ADDRESS,
+				      .rsi = BUFFER_ADDRESS + PAGE_BYTES,
 				      .rdi = BUFFER_ADDRESS + pages * PAGE_BYTES };
 	int kvm = open("/dev/kvm", O_RDWR);
 	void *code = map_shared(PAGE_BYTES);

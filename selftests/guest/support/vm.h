@@ -6,7 +6,7 @@
 
 /*
  * For workload_call(). Makes the buffer the memory of a KVM machine, whose one
- * CPU reads that many pages from its start, over and over, in a thread of its own.
+ * CPU reads from its second page up to that page, over and over, in a thread of its own.
  */
 long vm_start_reading(struct buffer *buffer, long pages);
 

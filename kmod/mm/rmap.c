@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From a frame to its folio, and from a folio to those who map it. */
+#include <linux/memory_hotplug.h>
+#include <linux/pagemap.h>
+
+#include "compat/folio.h"
+#include "lock.h"
+#include "rmap.h"
+
+/* The frame was mapped a while ago and may be anything by now. Return: a reference, or NULL. */
+struct folio *hl_get_mapped_folio(unsigned long pfn)
+{
+	struct page *page = pfn_to_online_page(pfn);
+	struct folio *folio;
+
+	if (!page)
+		return NULL;
+	folio = page_folio(page);
+	if (!folio_try_get(folio))
+		return NULL;
+	if (page_folio(page) == folio && !folio_test_slab(folio) && folio_mapped(folio))
+		return folio;
+	folio_put(folio);
+	return NULL;
+}
+
+/* @folio is locked. */
+void hl_walk_mappers(struct folio *folio, struct rmap_walk_control *control)
+{
+	struct anon_vma *anon_vma = NULL;
+
+	if (!folio_mapped(folio))
+		return;
+	if (folio_test_anon(folio) && !folio_test_ksm(folio)) {
+		anon_vma = hl_kernel(folio_get_anon_vma)(folio);
+		if (!anon_vma)
+			return;
+	}
+	hl_kernel(rmap_walk)(folio, control);
+	hl_put_anon_vma(anon_vma);
+}
+
+/* The holder may be waiting for a file server, so this gives up unless it must @insist. */
+static bool lock_folio(struct folio *folio, bool insist)
+{
+	int tries;
+
+	for (tries = 1; tries <= HL_LOCK_TRIES; tries++) {
+		if (folio_trylock(folio))
+			return true;
+		usleep_range(50 * tries, 100 * tries);
+	}
+	if (insist)
+		folio_lock(folio);
+	return insist;
+}
+
+/* For what was a folio of ours, and by now may be in pieces or another's. */
+void hl_walk_frames(unsigned long pfn, u32 pages, struct rmap_walk_control *control, bool insist)
+{
+	const unsigned long end = pfn + pages;
+
+	while (pfn < end) {
+		struct folio *folio = hl_get_mapped_folio(pfn++);
+
+		if (!folio)
+			continue;
+		if (lock_folio(folio, insist)) {
+			hl_walk_mappers(folio, control);
+			folio_unlock(folio);
+		}
+		pfn = max(pfn, folio_pfn(folio) + folio_nr_pages(folio));
+		folio_put(folio);
+	}
+}

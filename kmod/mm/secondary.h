@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_MM_SECONDARY_H
+#define _HOTLIFT_MM_SECONDARY_H
+
+#include <linux/mm_types.h>
+
+/* What is to be unmapped from the secondary MMUs, for the flush that this brings. */
+struct hl_secondary_flush {
+	unsigned long start, end;
+};
+
+bool hl_secondary_arm(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
+		      unsigned long start, unsigned long end);
+void hl_secondary_flush(const struct hl_secondary_flush *flush, struct mm_struct *mm);
+
+#endif /* _HOTLIFT_MM_SECONDARY_H */
