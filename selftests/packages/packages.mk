@@ -10,7 +10,7 @@ $(AWAIT_HINT): selftests/packages/await_hint.c $(GUEST_SUPPORT)
 	@mkdir -p $(@D)
 	$(call say,CC)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lnuma
 
-PACKAGE_KERNEL := $(or $(KERNEL),6.12)
+PACKAGE_KERNEL := $(or $(KERNEL),$(MAIN_SERIES))
 
 # Compiling under emulation takes most of the time. PREBUILT=1 leaves that out.
 test-packages: deb $(GUEST_BUILD)/await_promotion $(AWAIT_HINT) \

@@ -49,8 +49,14 @@ has_workload() {
 # fake_kernel RELEASE SED_SCRIPT: enough of a kernel for DKMS to attempt a build, which
 # would fail. Its configuration is the running kernel's, edited by the script.
 fake_kernel() {
-	mkdir -p "/lib/modules/$1/build/include"
-	sed "$2" "/boot/config-$(uname -r)" | tee "/boot/config-$1" >"/lib/modules/$1/build/.config"
+	local generated=/lib/modules/$1/build/include/generated series=${1#6.}
+
+	mkdir -p "$generated/uapi/linux"
+	touch "/boot/vmlinuz-$1"
+	sed "$2" "/boot/config-$(uname -r)" | tee "/boot/config-$1" "$generated/../../.config" |
+		sed -n 's/^\(.*\)=y$/#define \1 1/p' >"$generated/autoconf.h"
+	printf '#define LINUX_VERSION_%s\n' 'MAJOR 6' "PATCHLEVEL ${series%%.*}" 'SUBLEVEL 255' \
+		>"$generated/uapi/linux/version.h"
 }
 
 describe_files() {
