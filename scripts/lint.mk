@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-LINTERS := format checkpatch shell warnings tidy bench $(addprefix module-,$(SERIES))
+LINTERS := format checkpatch shell warnings tidy bench modules
 LINT_BUILD := $(BUILD)/lint
 
 .PHONY: lint format lint-packages list-linters $(addprefix lint-,$(LINTERS))
@@ -10,15 +10,15 @@ C_FILES = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]'))
 SHELL_FILES = $(sort $(shell grep -rlE '^.(!/bin/(ba|busybox )?sh| shellcheck shell=)' $(SOURCE_FOLDERS)))
 KERNEL_C_FILES = $(filter kmod/% uapi/%,$(C_FILES))
 USER_C_FILES = $(filter-out $(KERNEL_C_FILES),$(C_FILES))
-TIDY_FILES = $(filter-out %.bpf.c,$(filter lib/%.c daemon/%.c scripts/%.c,$(C_FILES)))
+TIDY_FILES = $(filter-out %.bpf.c $(UNBUILT_SOURCES),$(filter lib/%.c daemon/%.c scripts/%.c,$(C_FILES)))
 
 IN_PARALLEL := xargs -P $$(nproc) -n 32
 CHECKPATCH = $(KERNEL_TOOLS)/scripts/checkpatch.pl --no-tree --strict --terse --show-types \
 	--no-summary --file
 # clang-format decides where lines break and how they align.
 CHECKPATCH_IGNORE := OPEN_ENDED_LINE PARENTHESIS_ALIGNMENT
-# Iterators must reuse their arguments, and compat/ exists to test the version.
-CHECKPATCH_IGNORE += MACRO_ARG_REUSE LINUX_VERSION_CODE
+# Iterators must reuse their arguments.
+CHECKPATCH_IGNORE += MACRO_ARG_REUSE
 # These misread lists of macros, macros that define things, and hl_kernel(name)(...).
 CHECKPATCH_IGNORE += COMPLEX_MACRO MACRO_ARG_UNUSED MULTISTATEMENT_MACRO_USE_DO_WHILE \
 	TRAILING_SEMICOLON UNNECESSARY_PARENTHESES
@@ -63,5 +63,8 @@ lint-tidy: lint-packages
 	@printf '%s\n' $(TIDY_FILES) | xargs -P $$(nproc) -I FILE \
 		clang-tidy --quiet FILE -- $(CFLAGS) $(LIB_CFLAGS) $(CLI_CFLAGS) $(TIDY_CFLAGS) -fno-caret-diagnostics
 
-$(addprefix lint-module-,$(SERIES)): lint-module-%: lint-packages module-packages
-	+@scripts/check-module $* $(LINT_BUILD)/$*
+lint-modules:
+	+@$(MAKE) -s $(addprefix lint-module-,$(OFFERED_SERIES))
+
+lint-module-%: lint-packages module-packages
+	+@scripts/check-module $* $(if $(SHARE_BUILD),$(BUILD),$(LINT_BUILD))/$*
