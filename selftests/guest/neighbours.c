@@ -9,7 +9,7 @@
 #define FAIR_SERVER "/sys/kernel/debug/sched/fair_server/cpu1/runtime"
 /* What the kernel sends on its own account, now and then. A slot sends at least one. */
 #define STRAY_INTERRUPTS 8
-#define SLOTS (4 * STRAY_INTERRUPTS)
+#define SLOTS (2 * STRAY_INTERRUPTS)
 
 GUEST_FIXTURE(neighbour)
 

@@ -38,9 +38,10 @@ static bool lock_is_free(void)
 	return locked;
 }
 
-static long read_heat_for_ever(struct buffer *unused, long pid)
+static long keep_reading_heat(struct buffer *unused, long pid)
 {
 	struct request request;
+	int err;
 
 	if (fork())
 		return 0;
@@ -48,7 +49,8 @@ static long read_heat_for_ever(struct buffer *unused, long pid)
 		request_init(&request, HOTLIFT_CMD_GET_HEATMAP);
 		request_put_u32(&request, HOTLIFT_HEATMAP_A_PID, pid);
 		request_put_u64(&request, HOTLIFT_HEATMAP_A_CELL_BYTES, 1L << 30);
-	} while (request_send(&request)->error != -ESRCH);
+		err = request_send(&request)->error;
+	} while (!err || err == -EBUSY);
 	_exit(0);
 }
 
@@ -62,7 +64,7 @@ GUEST_TEST(unseen, a_process_that_was_reaped_has_let_go_of_everything)
 		struct workload *workload = workload_start_hot(4, BACKING_ANON);
 
 		workload_call(workload, lock_by_mapping, 0);
-		workload_call(reader, read_heat_for_ever, workload->pid);
+		workload_call(reader, keep_reading_heat, workload->pid);
 		sleep_ms(20 + i);
 		workload_stop(workload);
 		late += !lock_is_free();
@@ -250,7 +252,7 @@ GUEST_TEST(unseen, page_tables_may_be_freed_under_the_scanner)
 
 	module_load("manage=enrolled exposure_us=1000 threshold=1 " EAGER);
 	module_enrol(workload);
-	workload_call(workload_spawn(), read_heat_for_ever, workload->pid);
+	workload_call(workload_spawn(), keep_reading_heat, workload->pid);
 	for (int round = 0; round < 40; round++) {
 		/* A setting keeps the scanner searching. */
 		module_set("exposure_us", "1000");
