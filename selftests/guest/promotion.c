@@ -42,6 +42,11 @@ static long buffer_mib(void)
 	return (3 * node_total_pages(FAST_NODE) / PAGES_PER_MIB / 20 + 1) * 20;
 }
 
+static long write_back(struct buffer *buffer, long unused)
+{
+	return fdatasync(buffer->fd);
+}
+
 GUEST_TEST(hot_tenth, reaches_the_fast_node_and_is_followed)
 {
 	struct workload *workload;
@@ -64,6 +69,12 @@ GUEST_TEST(hot_tenth, reaches_the_fast_node_and_is_followed)
 		/* The debug kernel cannot time the tens of microseconds that full speed needs. */
 		if (variant->backing == BACKING_HUGE && slowdown() > 1)
 			pattern.spins = 10000;
+		/* Where ext4 has large folios, only clean ones can be split. */
+		if (variant->backing == BACKING_FILE && tenth == 9) {
+			ASSERT_EQ(0, workload_call(workload, write_back, 0));
+			pattern.hot_store_percent = 0;
+			pattern.other_store_percent = 0;
+		}
 		ASSERT_LT(percent_on(workload, hot, FAST_NODE), 60);
 		workload_run(workload, pattern);
 		ASSERT_TRUE(reaches(workload, hot, FAST_NODE, 95));

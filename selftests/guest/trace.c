@@ -30,7 +30,7 @@ static pid_t tracer_start(const char *name, const char *options)
 /* As DKMS builds it where the headers come without vmlinux, or pahole is missing. */
 static void load_without_btf(void)
 {
-	shell_must("objcopy --wildcard --remove-section '.BTF*' \"$HOTLIFT_KO\" /tmp/hotlift.ko");
+	shell_must("objcopy -R .BTF -R .BTF.base \"$HOTLIFT_KO\" /tmp/hotlift.ko");
 	setenv("HOTLIFT_KO", "/tmp/hotlift.ko", true);
 	module_load(WAITING);
 	must(access("/sys/kernel/btf/hotlift", F_OK), "the module still has BTF");

@@ -11,16 +11,16 @@
 	"found=$(grep -lx " serial " /sys/block/*/serial) && found=${found%%/*} && " \
 	"drive=/dev/${found##*/} && "
 
+#define MAKE_FILE_SYSTEM "mkfs.ext4 -q -b 4096 -N 64 -O ^has_journal -E nodiscard $drive"
 #define SWAP_LINK "/tmp/swap-drive"
 
 void disk_mount(void)
 {
 	if (!access(DISK_DIR "/lost+found", F_OK))
 		return;
-	shell_must(FIND_DRIVE(
-		"hotlift-files") "modprobe -a crc32c_generic ext4 && mkdir -p " DISK_DIR " && "
-				 "mkfs.ext4 -q -b 4096 -N 64 -O ^has_journal -E nodiscard $drive && "
-				 "mount $drive " DISK_DIR);
+	/* Only older kernels have the first, and their ext4 needs it. */
+	shell_must("modprobe -q crc32c_generic; modprobe ext4 && mkdir -p " DISK_DIR);
+	shell_must(FIND_DRIVE("hotlift-files") MAKE_FILE_SYSTEM " && mount $drive " DISK_DIR);
 }
 
 void disk_swap_on(void)
