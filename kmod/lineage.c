@@ -152,13 +152,12 @@ int hl_lineage_mark(struct pid *root, int mark, bool replace_all)
 	err = set_mark(root, mark);
 	/* A child born meanwhile joins the end of the list, so it is not missed. */
 	for_each_process(task) {
-		int own;
+		/* NULL once it has been reaped, which nothing here prevents. */
+		struct pid *pid = READ_ONCE(task->signal->pids[PIDTYPE_TGID]);
 
-		if (err || !descends_from(task, root))
-			continue;
-		own = get_mark(task_tgid(task));
-		if (replace_all || own == inherited)
-			err = set_mark(task_tgid(task), mark);
+		if (!err && pid && descends_from(task, root) &&
+		    (replace_all || get_mark(pid) == inherited))
+			err = set_mark(pid, mark);
 	}
 	rcu_read_unlock();
 	return err;

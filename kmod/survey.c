@@ -212,11 +212,13 @@ static bool split(const struct probe *probe, const struct hl_tunables *tunables)
 	return done;
 }
 
+/* Not if the process has moved to an isolated CPU, which that would interrupt. */
 static bool rejoin(struct probe *probe)
 {
+	const struct hl_space *space = hl_space_find(probe->mm);
 	struct hl_frame *frames = hl_frame_of(probe->pfn);
 
-	if (!hl_huge_rejoin(probe->mm, probe->address, probe->pfn))
+	if ((space && space->isolated) || !hl_huge_rejoin(probe->mm, probe->address, probe->pfn))
 		return false;
 	if (frames) {
 		memset(frames, 0, HL_HUGE_PAGES * sizeof(*frames));
@@ -314,7 +316,7 @@ void hl_survey_uninit(void)
 	for_each_probe(probe) {
 		if (!probe->opened)
 			continue;
-		hl_huge_rejoin(probe->mm, probe->address, probe->pfn);
+		rejoin(probe);
 		mmdrop(probe->mm);
 	}
 }

@@ -165,6 +165,13 @@ static inline bool hl_folio_partly_mapped(struct folio *folio)
 	return folio_order(folio) > 1 && folio_test_partially_mapped(folio);
 }
 
+/* By anyone but its mappers and the caller. Unmapping it for nothing would leave that mark. */
+static inline bool hl_large_folio_is_held(struct folio *folio)
+{
+	return folio_test_large(folio) && folio_test_anon(folio) && !folio_test_swapcache(folio) &&
+	       folio_ref_count(folio) > folio_mapcount(folio) + 1;
+}
+
 /* The shrinker looks through this queue for huge pages that are mostly zeros. */
 static inline bool hl_folio_awaits_split(struct folio *folio)
 {
@@ -180,6 +187,11 @@ static inline void hl_folio_defer_split(struct folio *folio)
 #else
 
 static inline bool hl_folio_partly_mapped(struct folio *folio)
+{
+	return false;
+}
+
+static inline bool hl_large_folio_is_held(struct folio *folio)
 {
 	return false;
 }

@@ -32,11 +32,16 @@ static inline void hl_hrtimer_setup(struct hrtimer *timer,
 /* By isolcpus=, nohz_full= or an isolated cpuset partition. */
 static inline bool hl_cpu_is_isolated(int cpu)
 {
+	bool isolated;
+
+	/* Newer kernels replace the mask when a partition changes. */
+	rcu_read_lock();
+	isolated = !housekeeping_cpu(cpu, HK_TYPE_DOMAIN) || !housekeeping_cpu(cpu, HK_TYPE_TICK);
+	rcu_read_unlock();
 #if HL_HAVE_CPUSET_ISOLATION
-	if (hl_kernel(cpuset_cpu_is_isolated)(cpu))
-		return true;
+	isolated |= hl_kernel(cpuset_cpu_is_isolated)(cpu);
 #endif
-	return !housekeeping_cpu(cpu, HK_TYPE_DOMAIN) || !housekeeping_cpu(cpu, HK_TYPE_TICK);
+	return isolated;
 }
 
 /* Whether @task, whose address space is @mm, lets its own user look into it. Under RCU. */

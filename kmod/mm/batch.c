@@ -107,6 +107,8 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 	/* Migration would split it, and without the care that hl_split() takes. */
 	if (hl_folio_partly_mapped(move->folio))
 		return HOTLIFT_SKIP_A_MIXED;
+	if (hl_large_folio_is_held(move->folio))
+		return HOTLIFT_SKIP_A_BUSY;
 	verdict = find_target(batch, move, nid);
 	if (verdict != HL_MAY_MOVE)
 		return verdict;
@@ -198,7 +200,7 @@ static void finish(const struct hl_batch *batch, const struct hl_move *move)
 		    move->pages);
 	if (move->pages == HL_HUGE_PAGES)
 		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_MOVED], 1);
-	if (batch->to == HL_SLOW && !move->exchanged) {
+	if (batch->to == HL_SLOW && !(move->exchanged && move->onto_shadow)) {
 		hl_stat_add(&hl_stats.shadows[HOTLIFT_SHADOWS_A_PLAIN_EVICTIONS], move->pages);
 		hl_stat_add(&hl_stats.shadows[HOTLIFT_SHADOWS_A_WRITTEN_BYTES],
 			    move->pages * PAGE_SIZE);

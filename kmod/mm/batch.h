@@ -23,6 +23,7 @@ struct hl_move {
 	bool moved;
 	/* For the exchange. */
 	bool exchanged;
+	bool awaits_split;
 	struct anon_vma *anon_vma;
 };
 

@@ -22,7 +22,7 @@ static inline bool hl_pmd_is_table(pmd_t pmd)
 	return pmd_present(pmd) && !pmd_leaf(pmd);
 }
 
-/* Under the mmap lock. Return: NULL if there is no table of PMDs. */
+/* A VMA under the same PUD must keep the tables. Return: NULL if there is no table of PMDs. */
 static inline pmd_t *hl_find_pmd(struct mm_struct *mm, unsigned long address)
 {
 	pgd_t *pgd = pgd_offset(mm, address);

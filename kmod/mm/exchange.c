@@ -105,6 +105,7 @@ static bool unmap(struct hl_move *move)
 		hl_put_anon_vma(move->anon_vma);
 		goto unlock;
 	}
+	move->awaits_split = hl_folio_awaits_split(folio);
 	hl_try_to_migrate(folio);
 	return true;
 
@@ -117,7 +118,6 @@ unlock:
 static bool remap(struct hl_batch *batch, struct hl_move *move)
 {
 	struct folio *folio = move->folio, *target = move->target;
-	bool awaits_split = hl_folio_awaits_split(folio);
 	struct copy copy = {};
 	bool moved;
 
@@ -131,7 +131,7 @@ static bool remap(struct hl_batch *batch, struct hl_move *move)
 	}
 	if (moved && move->onto_shadow)
 		count_evictions(move->pages, &copy);
-	if (moved && awaits_split)
+	if (moved && move->awaits_split)
 		hl_folio_defer_split(target);
 	hl_kernel(remove_migration_ptes)(folio, moved ? target : folio, 0);
 	hl_put_anon_vma(move->anon_vma);
@@ -158,21 +158,27 @@ static void conclude(struct hl_batch *batch, struct hl_move *move)
 	count_vm_events(PGMIGRATE_SUCCESS, move->pages);
 	count_vm_events(THP_MIGRATION_SUCCESS, move->pages == HL_HUGE_PAGES);
 	node_stat_mod_folio(folio, isolated, -(long)move->pages);
-	if (batch->to == HL_FAST)
+	if (batch->to == HL_FAST && batch->keep_shadows)
 		hl_shadow_keep(folio, move->target, move->mapping.mm);
 	else
 		hl_folio_release(folio);
 	folio_put(move->target);
 }
 
-/* Takes the moves that make or use a shadow, and clears their @folio. */
+/*
+ * Takes the moves that make or use a shadow, and clears their @folio. It also takes large folios
+ * that PTEs map. Unmapping marks those as partly mapped, and migrate_pages() hands the mark on,
+ * so that reclaim would split them and free their pages of zeros.
+ */
 void hl_exchange(struct hl_batch *batch)
 {
 	bool making_shadows = batch->to == HL_FAST && batch->keep_shadows;
 	struct hl_move *move, *end = batch->moves + batch->count;
 
 	for (move = batch->moves; move < end; move++) {
-		move->exchanged = (making_shadows || move->onto_shadow) && unmap(move);
+		bool by_ptes = move->pages > 1 && !move->by_pmd;
+
+		move->exchanged = (making_shadows || move->onto_shadow || by_ptes) && unmap(move);
 		cond_resched();
 	}
 	hl_unmap_flush();

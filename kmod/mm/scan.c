@@ -214,16 +214,6 @@ static __always_inline void collect_pte(struct walk *walk, pte_t pte, unsigned l
 		note_slow_hit(walk, address);
 }
 
-/* A secondary MMU may map it with base pages, and only clearing can ask about a range. */
-static bool secondary_used_huge(struct walk *walk, pmd_t pmd, unsigned long address)
-{
-	if (!walk->secondary ||
-	    !hl_secondary_clear_young(walk->chunk->mm, address, address + PMD_SIZE))
-		return false;
-	hl_folio_note_young(page_folio(pmd_page(pmd)));
-	return true;
-}
-
 static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 {
 	unsigned long pfn = pmd_pfn(pmd);
@@ -249,7 +239,8 @@ static void collect_huge(struct walk *walk, pmd_t pmd, unsigned long address)
 	if (!walk->scan->huge || is_fixed(walk, pfn))
 		return;
 
-	young = (flags & _PAGE_ACCESSED) || secondary_used_huge(walk, pmd, address);
+	young = (flags & _PAGE_ACCESSED) ||
+		(walk->secondary && hl_secondary_clear_huge(NULL, walk->chunk->mm, pmd, address));
 	hl_signature_sample(walk->chunk->signature, leaf->tier, true,
 			    hl_warmth_of(frame->heat, false), young);
 	if (walk->scan->sample_stride)
@@ -268,9 +259,8 @@ static void arm_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
 	hl_snapshot_cover(&walk->chunk->snapshot, address);
 	if (pmd_young(entry))
 		arm_entry(walk, pmd, pmd_flags(entry), pmd_pfn(entry), PMD_SIZE);
-	if (walk->secondary && hl_secondary_arm(&walk->secondary_flush, walk->chunk->mm, pmd,
-						address, address + PMD_SIZE))
-		hl_folio_note_young(page_folio(pmd_page(entry)));
+	if (walk->secondary)
+		hl_secondary_clear_huge(&walk->secondary_flush, walk->chunk->mm, entry, address);
 }
 
 static void visit_huge(struct walk *walk, pmd_t *pmd, unsigned long address)
@@ -410,7 +400,7 @@ static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, un
 static bool arm_secondary(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
 {
 	return walk->arming && walk->secondary &&
-	       hl_secondary_arm(&walk->secondary_flush, walk->chunk->mm, pmd, address, end);
+	       hl_secondary_arm_table(&walk->secondary_flush, walk->chunk->mm, pmd, address, end);
 }
 
 /* Return: whether a directory has pages in this table. If so, the others have been visited. */

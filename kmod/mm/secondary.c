@@ -4,7 +4,8 @@
  * time. As with our own, a translation that stayed in its TLB would never set them again.
  *
  * There is no call that only flushes, and newer KVMs ignore the flush in clear_flush_young().
- * But KVM flushes everything when it has to unmap anything, so one page is invalidated.
+ * But KVM flushes everything when it has to unmap anything, so one page is invalidated. Never
+ * a pinned one: it cannot move anyway, and for an encrypted guest KVM would flush all caches.
  */
 #include "compat/mm.h"
 #include "entries.h"
@@ -20,10 +21,12 @@ static void offer(struct hl_secondary_flush *flush, unsigned long start, unsigne
 
 /* Reclaim is told of all the table's pages, since we no longer know which were used. */
 static void note_table(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
-		       unsigned long address, unsigned long end)
+		       unsigned long start, unsigned long end)
 {
 	spinlock_t *ptl;
-	pte_t *first = hl_pte_map_lock(mm, pmd, address, &ptl), *pte;
+	pte_t *first = hl_pte_map_lock(mm, pmd, start, &ptl), *pte;
+	unsigned long address = start;
+	bool pinned = false;
 
 	if (!first)
 		return;
@@ -35,22 +38,41 @@ static void note_table(struct hl_secondary_flush *flush, struct mm_struct *mm, p
 		if (!frame)
 			continue;
 		hl_folio_note_young(page_folio(pte_page(entry)));
+		if (folio_maybe_dma_pinned(page_folio(pte_page(entry))))
+			pinned = true;
 		/* One that the latest slot found in use is most likely mapped there. */
-		if (frame->heat >= HL_HEAT_READ)
+		else if (frame->heat >= HL_HEAT_READ)
 			offer(flush, address, address + PAGE_SIZE);
 	}
 	hl_pte_unmap_unlock(first, ptl);
+	if (!pinned)
+		offer(flush, start, end);
 }
 
-/* For a range under one PMD, of either kind. Return: whether any of it had been accessed. */
-bool hl_secondary_arm(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
-		      unsigned long start, unsigned long end)
+/* For a range of one page table. Return: whether any of it had been accessed. */
+bool hl_secondary_arm_table(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
+			    unsigned long start, unsigned long end)
 {
 	if (!hl_secondary_clear_young(mm, start, end))
 		return false;
-	offer(flush, start, end);
-	if (hl_pmd_is_table(READ_ONCE(*pmd)))
-		note_table(flush, mm, pmd, start, end);
+	note_table(flush, mm, pmd, start, end);
+	return true;
+}
+
+/*
+ * It may map a huge page with base pages, and only clearing can ask about a range. So this both
+ * arms, given a @flush, and collects. Return: whether any of the page had been accessed.
+ */
+bool hl_secondary_clear_huge(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t pmd,
+			     unsigned long address)
+{
+	struct folio *folio = page_folio(pmd_page(pmd));
+
+	if (!hl_secondary_clear_young(mm, address, address + PMD_SIZE))
+		return false;
+	hl_folio_note_young(folio);
+	if (flush && !folio_maybe_dma_pinned(folio))
+		offer(flush, address, address + PMD_SIZE);
 	return true;
 }
 

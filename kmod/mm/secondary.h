@@ -9,8 +9,10 @@ struct hl_secondary_flush {
 	unsigned long start, end;
 };
 
-bool hl_secondary_arm(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
-		      unsigned long start, unsigned long end);
+bool hl_secondary_arm_table(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
+			    unsigned long start, unsigned long end);
+bool hl_secondary_clear_huge(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t pmd,
+			     unsigned long address);
 void hl_secondary_flush(const struct hl_secondary_flush *flush, struct mm_struct *mm);
 
 #endif /* _HOTLIFT_MM_SECONDARY_H */

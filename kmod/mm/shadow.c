@@ -409,12 +409,12 @@ int hl_shadow_init(void)
 	return 0;
 }
 
-static bool any_isolated(void)
+static bool any_left(void)
 {
 	bool any;
 
 	xa_lock(&shadows);
-	any = isolated_count;
+	any = isolated_count || shadow_count;
 	xa_unlock(&shadows);
 	return any;
 }
@@ -422,8 +422,9 @@ static bool any_isolated(void)
 /* No shadow is being made, though the kernel may be moving some. */
 void hl_shadow_uninit(void)
 {
-	while (any_isolated() || hl_shadow_release_all() || any_isolated())
-		msleep(20);
+	while (any_left())
+		if (!hl_shadow_release_all())
+			msleep(20);
 	/* Its last call may not have returned yet. */
 	if (ever_isolated)
 		synchronize_rcu_tasks();

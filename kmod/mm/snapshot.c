@@ -30,12 +30,14 @@ void hl_snapshot_cover(struct hl_snapshot *snapshot, unsigned long address)
 	snapshot->end = address + PMD_SIZE;
 }
 
-/* Under the mmap lock. */
+/* Under the mmap lock, which munmap() also holds only for reading while it frees tables. */
 static void take(struct hl_snapshot *snapshot)
 {
-	const pmd_t *pmd = hl_find_pmd(snapshot->mm, snapshot->start);
+	const pmd_t *pmd = NULL;
 	unsigned long address;
 
+	if (find_vma_intersection(snapshot->mm, snapshot->start, snapshot->end))
+		pmd = hl_find_pmd(snapshot->mm, snapshot->start);
 	snapshot->taken_ns = ktime_get_ns();
 	for (address = snapshot->start; pmd && address < snapshot->end; address += PMD_SIZE)
 		snapshot->flags[pmd_index(address)] = native_pmd_val(READ_ONCE(*pmd++));

@@ -45,16 +45,21 @@ static long bind_first_tile(struct buffer *buffer, long node)
 GUEST_FIXTURE(fresh)
 
 /* The last few pages that a CPU faulted in are on no LRU list yet. */
-static void refill_and_hint_from_another_cpu(struct workload *workload)
+static void refill_on_another_cpu(struct workload *workload)
 {
-	struct hotlift_hint_range range = range_of(&workload->buffer, all_of(workload), 0);
-
+	module_unload();
 	module_load("manage=enrolled policy=static threshold=4095");
 	module_enrol(workload);
 	confine_to_cpu(0, 0);
 	confine_to_cpu(workload->pid, 1);
 	workload_call(workload, buffer_advise, MADV_DONTNEED);
 	workload_call(workload, buffer_fill_on, SLOW_NODE);
+}
+
+static void begin_alone(const struct workload *workload)
+{
+	struct hotlift_hint_range range = range_of(&workload->buffer, all_of(workload), 0);
+
 	hint_ask((struct hint){ .op = HOTLIFT_HINT_BEGIN,
 				.flags = HOTLIFT_HINT_F_ALONE,
 				.pid = workload->pid,
@@ -66,20 +71,29 @@ GUEST_TEST(fresh, pages_that_another_cpu_just_faulted_in_are_fetched)
 {
 	struct workload *workload = workload_start(1, BACKING_ANON, SLOW_NODE);
 
-	refill_and_hint_from_another_cpu(workload);
+	refill_on_another_cpu(workload);
+	begin_alone(workload);
 	EXPECT_EQ(workload->buffer.pages, fast_pages(workload));
+}
+
+/* The scanner counts such pages too, so an attempt that it joins gives too much. */
+static bool a_hint_counts_each_bound_page_once(struct workload *workload)
+{
+	long skipped;
+
+	refill_on_another_cpu(workload);
+	skipped = module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_MEMPOLICY);
+	begin_alone(workload);
+	skipped = module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_MEMPOLICY) - skipped;
+	return skipped >= TILE_PAGES / 2 && skipped <= TILE_PAGES;
 }
 
 GUEST_TEST(fresh, a_second_round_counts_no_skip_twice)
 {
 	struct workload *workload = workload_start(TILE_MIB, BACKING_ANON, SLOW_NODE);
-	long skipped;
 
 	ASSERT_EQ(0, workload_call(workload, bind_first_tile, SLOW_NODE));
-	refill_and_hint_from_another_cpu(workload);
-	skipped = module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_MEMPOLICY);
-	EXPECT_GE(skipped, TILE_PAGES / 2);
-	EXPECT_LE(skipped, TILE_PAGES);
+	EXPECT_TRUE(EVENTUALLY(a_hint_counts_each_bound_page_once(workload)));
 }
 
 FIXTURE(tiles) {

@@ -173,11 +173,23 @@ static long begin_silently(struct buffer *buffer, long tile)
 	return 0;
 }
 
+/* Only short tasks go silent, and a context times them once. A busy host can spoil that. */
+static long begin_silently_in_new_context(struct buffer *buffer, long tile)
+{
+	must(!open_context(buffer, HOTLIFT_TASKS_NO_BYPASS), "open a context");
+	for (int tries = 0; tries < 64; tries++)
+		if (begin_silently(buffer, tile))
+			return 1;
+	return close_context(buffer, 0);
+}
+
 GUEST_TEST(runtime, a_task_without_a_hint_keeps_its_pages)
 {
-	ASSERT_EQ(0, CALL(open_context, HOTLIFT_TASKS_NO_BYPASS));
-	ASSERT_TRUE(EVENTUALLY(CALL(begin_silently, 0)));
-	EXPECT_EQ(STATISTIC(begun) - 1, STATUS(HINTS, TASKS));
+	long earlier;
+
+	ASSERT_TRUE(EVENTUALLY(
+		(earlier = STATUS(HINTS, TASKS), CALL(begin_silently_in_new_context, 0))));
+	EXPECT_EQ(STATISTIC(begun) - 1, STATUS(HINTS, TASKS) - earlier);
 	for (long tile = 1; tile < TILES; tile++)
 		ASSERT_EQ(0, CALL(run_tile, tile));
 	EXPECT_GE(FAST_PERCENT(0, 1), ALL_PERCENT);

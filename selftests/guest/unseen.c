@@ -204,15 +204,36 @@ GUEST_TEST(unseen, a_hint_for_part_of_a_shared_huge_page_loses_no_soft_dirty_bit
 	EXPECT_EQ(PAGES_PER_HUGE, placement_soft_dirty_pages(workload));
 }
 
+static long map_by_ptes(struct buffer *buffer, long unused)
+{
+	return mprotect(buffer->base, PAGE_BYTES, PROT_READ) ?:
+		       mprotect(buffer->base, PAGE_BYTES, PROT_READ | PROT_WRITE);
+}
+
+/* One that a move has marked as partly mapped would be split by the next, or by reclaim. */
+GUEST_TEST(unseen, a_large_folio_that_ptes_map_stays_whole_when_it_moves)
+{
+	struct workload *workload = workload_start(2, BACKING_HUGE, SLOW_NODE);
+	long splits = vmstat("thp_split_page");
+
+	ASSERT_EQ(0, workload_call(workload, map_by_ptes, 0));
+	workload_read_all(workload);
+	module_load("manage=enrolled shadows=off " EAGER);
+	module_enrol(workload);
+	ASSERT_TRUE(promoted(workload));
+	workload_idle(workload);
+	module_limit(workload, 0);
+	ASSERT_TRUE(demoted(workload));
+	EXPECT_EQ(splits, vmstat("thp_split_page"));
+}
+
 /* A pipe's reference makes a split fail before it has unmapped anything. */
 static long hold_first_page(struct buffer *buffer, long unused)
 {
 	struct iovec first = { buffer->base, PAGE_BYTES };
 	int ends[2];
 
-	must(!mprotect(buffer->base, PAGE_BYTES, PROT_READ) &&
-		     !mprotect(buffer->base, PAGE_BYTES, PROT_READ | PROT_WRITE),
-	     "mprotect");
+	must(!map_by_ptes(buffer, 0), "mprotect");
 	must(!pipe(ends) && vmsplice(ends[1], &first, 1, 0) == PAGE_BYTES, "vmsplice");
 	return 0;
 }
