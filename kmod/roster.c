@@ -76,7 +76,7 @@ static void add_process(struct hl_roster *roster, u32 capacity, struct task_stru
 		entry->budget.limit_pages = U64_MAX;
 		entry->budget.priority = HOTLIFT_DEFAULT_PRIORITY;
 		if (space)
-			entry->usage = data_race(space->usage);
+			entry->usage = data_race(space->usage); /* its figures need not agree */
 	}
 	add_hinted(entry, thread);
 	if (!entry->processes++) {

@@ -90,9 +90,9 @@ void hl_fixed_add_thread(struct hl_fixed *fixed, struct task_struct *thread, boo
 {
 	if (fixed->reason == HOTLIFT_SKIP_A_CPUSET)
 		return;
-	if (data_race(nodes_weight(thread->mems_allowed)) == 1) {
+	if (nodes_weight(thread->mems_allowed) == 1) {
 		fix_all(fixed, HOTLIFT_SKIP_A_CPUSET);
-	} else if (data_race(thread->mempolicy)) {
+	} else if (READ_ONCE(thread->mempolicy)) {
 		task_lock(thread);
 		add_policy(fixed, thread->mempolicy, overrides);
 		task_unlock(thread);

@@ -34,8 +34,7 @@ static void queue_drains(void)
 {
 	int cpu;
 
-	for_each_online_cpu(cpu)
-	{
+	for_each_online_cpu(cpu) {
 		struct drain *drain = per_cpu_ptr(&drains, cpu);
 
 		if (hl_cpu_is_isolated(cpu) || work_pending(&drain->work))
@@ -63,8 +62,7 @@ void hl_drain_and_wait(void)
 	int cpu;
 
 	queue_drains();
-	for_each_online_cpu(cpu)
-	{
+	for_each_online_cpu(cpu) {
 		struct drain *drain = per_cpu_ptr(&drains, cpu);
 		long left = READ_ONCE(drain->queued_at) + LONGEST_WAIT - jiffies;
 
@@ -77,12 +75,14 @@ void hl_drain_init(void)
 {
 	int cpu;
 
-	for_each_possible_cpu(cpu) INIT_WORK(&per_cpu_ptr(&drains, cpu)->work, drain_this_cpu);
+	for_each_possible_cpu(cpu)
+		INIT_WORK(&per_cpu_ptr(&drains, cpu)->work, drain_this_cpu);
 }
 
 void hl_drain_uninit(void)
 {
 	int cpu;
 
-	for_each_possible_cpu(cpu) cancel_work_sync(&per_cpu_ptr(&drains, cpu)->work);
+	for_each_possible_cpu(cpu)
+		cancel_work_sync(&per_cpu_ptr(&drains, cpu)->work);
 }
