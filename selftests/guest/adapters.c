@@ -16,11 +16,14 @@ static void expect_placed(struct __test_metadata *_metadata, const char *launche
 {
 	const struct outcome *outcome = shell_must(SETTINGS "%s placement", program);
 	long checksum = number_after(outcome->out, "checksum");
+	/* A runtime may have remarks of its own. */
+	char *remarks = strdup(outcome->err);
 
 	EXPECT_EQ(0, number_after(outcome->out, "fast_percent"));
 	module_load("");
 	outcome = shell_must(SETTINGS "%s --tasks -- %s placement", launcher, program);
-	EXPECT_STREQ("", outcome->err);
+	EXPECT_STREQ(remarks, outcome->err);
+	free(remarks);
 	EXPECT_LE(90, number_after(outcome->out, "fast_percent"));
 	EXPECT_EQ(checksum, number_after(outcome->out, "checksum"));
 }

@@ -11,7 +11,7 @@ GUEST_SUPPORT := $(patsubst selftests/guest/%.c,$(GUEST_BUILD)/%.o, \
 guest-programs: $(GUEST_PROGRAMS)
 
 guest-test-packages: user-packages
-	@scripts/install-packages e2fsprogs jq
+	@scripts/install-packages e2fsprogs jq mount procps
 
 $(GUEST_BUILD)/%.o: selftests/guest/%.c | guest-test-packages
 	@mkdir -p $(@D)
