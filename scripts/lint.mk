@@ -64,7 +64,7 @@ lint-tidy: lint-packages
 		clang-tidy --quiet FILE -- $(CFLAGS) $(LIB_CFLAGS) $(CLI_CFLAGS) $(TIDY_CFLAGS) -fno-caret-diagnostics
 
 lint-modules:
-	+@$(MAKE) -s $(addprefix lint-module-,$(OFFERED_SERIES))
+	+@$(MAKE) --no-print-directory $(addprefix lint-module-,$(OFFERED_SERIES))
 
 lint-module-%: lint-packages module-packages
 	+@scripts/check-module $* $(if $(SHARE_BUILD),$(BUILD),$(LINT_BUILD))/$*
