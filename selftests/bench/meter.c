@@ -42,8 +42,7 @@ enum tier {
 int qemu_plugin_version = PLUGIN_ABI;
 
 static uint64_t cache[SETS][WAYS]; /* line << 1 | dirty, newest first */
-static struct plugin_counter instructions[MODES];
-static uint64_t misses[MODES][TIERS], write_backs[TIERS];
+static uint64_t instructions[MODES], misses[MODES][TIERS], write_backs[TIERS];
 static uint64_t fast_lines, frames, plugin_id;
 static uint32_t *frame_misses;
 static bool metering;
@@ -102,14 +101,8 @@ static void on_access(unsigned int cpu, uint32_t info, uint64_t address, void *m
 static void write_window(void)
 {
 	const uint64_t totals[] = {
-		plugin_counter_read(&instructions[USER]),
-		plugin_counter_read(&instructions[KERNEL]),
-		misses[USER][FAST],
-		misses[USER][SLOW],
-		misses[KERNEL][FAST],
-		misses[KERNEL][SLOW],
-		write_backs[FAST],
-		write_backs[SLOW],
+		instructions[USER],   instructions[KERNEL], misses[USER][FAST], misses[USER][SLOW],
+		misses[KERNEL][FAST], misses[KERNEL][SLOW], write_backs[FAST],	write_backs[SLOW],
 	};
 
 	fputs("window", out);
@@ -235,8 +228,6 @@ int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv)
 		perror(path);
 		return 1;
 	}
-	plugin_counter_init(&instructions[USER]);
-	plugin_counter_init(&instructions[KERNEL]);
 	plugin_id = id;
 	watch_translation(id);
 	return 0;

@@ -39,32 +39,17 @@ uint64_t qemu_plugin_hwaddr_phys_addr(const void *hwaddr);
 
 #if QEMU_MAJOR >= 10
 
-/* A counter is a field of a scoreboard, which has a row for each CPU. */
-struct plugin_counter {
-	void *scoreboard;
-	size_t offset;
-};
-
-void *qemu_plugin_scoreboard_new(size_t row_bytes);
-uint64_t qemu_plugin_u64_sum(struct plugin_counter counter);
-void qemu_plugin_register_vcpu_insn_exec_inline_per_vcpu(void *insn, int op,
-							 struct plugin_counter counter,
-							 uint64_t step);
 size_t qemu_plugin_insn_data(const void *insn, void *bytes, size_t length);
 
-static inline void plugin_counter_init(struct plugin_counter *counter)
+static inline void plugin_increment(unsigned int cpu, void *counter)
 {
-	counter->scoreboard = qemu_plugin_scoreboard_new(sizeof(uint64_t));
+	++*(uint64_t *)counter;
 }
 
-static inline void plugin_count_insn(void *insn, struct plugin_counter *counter)
+/* By a call. The inline counters of QEMU 10.0 crash it when a guest's CPUs share one thread. */
+static inline void plugin_count_insn(void *insn, uint64_t *counter)
 {
-	qemu_plugin_register_vcpu_insn_exec_inline_per_vcpu(insn, PLUGIN_INLINE_ADD, *counter, 1);
-}
-
-static inline uint64_t plugin_counter_read(const struct plugin_counter *counter)
-{
-	return qemu_plugin_u64_sum(*counter);
+	qemu_plugin_register_vcpu_insn_exec_cb(insn, plugin_increment, PLUGIN_NO_REGS, counter);
 }
 
 static inline void plugin_copy_insn(const void *insn, void *bytes, size_t length)
@@ -74,25 +59,12 @@ static inline void plugin_copy_insn(const void *insn, void *bytes, size_t length
 
 #else
 
-struct plugin_counter {
-	uint64_t value;
-};
-
 void qemu_plugin_register_vcpu_insn_exec_inline(void *insn, int op, void *counter, uint64_t step);
 const void *qemu_plugin_insn_data(const void *insn);
 
-static inline void plugin_counter_init(struct plugin_counter *counter)
+static inline void plugin_count_insn(void *insn, uint64_t *counter)
 {
-}
-
-static inline void plugin_count_insn(void *insn, struct plugin_counter *counter)
-{
-	qemu_plugin_register_vcpu_insn_exec_inline(insn, PLUGIN_INLINE_ADD, &counter->value, 1);
-}
-
-static inline uint64_t plugin_counter_read(const struct plugin_counter *counter)
-{
-	return counter->value;
+	qemu_plugin_register_vcpu_insn_exec_inline(insn, PLUGIN_INLINE_ADD, counter, 1);
 }
 
 static inline void plugin_copy_insn(const void *insn, void *bytes, size_t length)
