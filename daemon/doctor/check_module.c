@@ -57,7 +57,7 @@ static bool is_installed_for(const char *release)
 	return strstr(host_text("lib/modules/%s/modules.dep", release), "/hotlift.ko");
 }
 
-/* DKMS passes over a kernel that is unreviewed or has no headers, and the next boot may be of it. */
+/* DKMS passes over a kernel that is unreviewed or has no headers, and it may be booted next. */
 static void judge_other_kernels(struct exam *exam)
 {
 	glob_t images = host_glob("boot/vmlinuz-*");

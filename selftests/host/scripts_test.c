@@ -7,7 +7,9 @@
 #define SCRIPT_TEST(name) TEST_F_TIMEOUT(scripts, name, 600)
 
 #define HEADERS(release) " linux-headers-" release "-amd64 linux-headers-" release "-common"
-#define IMAGE(release) " linux-image-" release "-amd64"
+#define PART(part, release) " linux-" part "-" release "-amd64"
+#define IMAGE(release) PART("image", release)
+#define UNBOOTABLE(release) HEADERS(release) PART("base", release) PART("modules", release)
 #define WHOLE(release) HEADERS(release) IMAGE(release)
 
 FIXTURE(scripts) {
@@ -64,13 +66,10 @@ SCRIPT_TEST(takes_the_newest_release_that_is_whole)
 
 SCRIPT_TEST(takes_a_kernel_that_comes_in_parts_only_with_all_of_them)
 {
-	EXPECT_FETCHES(
-		"7.3.8+deb13-amd64 0", "image 7.3",
-		HEADERS("7.3.8+deb13") HEADERS(
-			"7.3.9+deb13") " linux-base-7.3.8+deb13-amd64 linux-modules-7.3.8+deb13-amd64"
-				       " linux-binary-unsigned-7.3.8+deb13-amd64"
-				       " linux-base-7.3.9+deb13-amd64 linux-modules-7.3.9+deb13-amd64",
-		"");
+	EXPECT_FETCHES("7.3.8+deb13-amd64 0", "image 7.3",
+		       UNBOOTABLE("7.3.8+deb13") UNBOOTABLE("7.3.9+deb13")
+			       PART("binary-unsigned", "7.3.8+deb13"),
+		       "");
 }
 
 SCRIPT_TEST(passes_over_a_release_whose_files_are_gone)
