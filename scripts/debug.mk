@@ -6,6 +6,3 @@
 
 module-debug: module-packages
 	+@kernel=$$(scripts/debug-kernel) && scripts/build-module "$$kernel/tree" $(BUILD)/debug
-
-test-debug:
-	$(call run_tests,debug,$(SUITE))

@@ -42,24 +42,25 @@ test-programs: host-programs guest-programs
 HOST_SUITES := unit host
 unit-programs: $(UNIT_PROGRAMS)
 
-# $(call run_tests,KERNELS,SUITES): no suite means all.
-define run_tests
-+@scripts/quiet-make user $(if $2,,test-programs) $(if $(filter unit,$2),unit-programs) \
+# Both take KERNELS,SUITES, where no suite means all.
+build_tests = scripts/quiet-make user $(if $2,,test-programs) $(if $(filter unit,$2),unit-programs) \
 	$(if $(filter host,$2),host-programs) \
 	$(if $(filter-out $(HOST_SUITES),$(or $2,all)),guest-programs guest-packages \
 		$(if $(KDIR),module,$(addprefix module-,$1)))
-@scripts/run-tests --build $(BUILD) $(addprefix --kernel ,$1) $(addprefix --suite ,$2) \
+run_tests = scripts/run-tests --build $(BUILD) $(addprefix --kernel ,$1) $(addprefix --suite ,$2) \
 	$(if $(KDIR),--image $(KDIR)/arch/x86/boot/bzImage)
-endef
 
 OTHER_SERIES = $(filter-out $(MAIN_SERIES),$(OFFERED_SERIES))
 
-test:
-	$(call run_tests,$(or $(KERNEL),$(if $(KDIR),custom,$(MAIN_SERIES))),$(SUITE))
+test: TEST_KERNELS = $(or $(KERNEL),$(if $(KDIR),custom,$(MAIN_SERIES)))
+test-all: TEST_KERNELS = $(MAIN_SERIES) $(OTHER_SERIES)
+test-debug: TEST_KERNELS = debug
 
-test-all:
-	$(call run_tests,$(MAIN_SERIES) $(OTHER_SERIES),$(SUITE))
+test test-all test-debug:
+	+@$(call build_tests,$(TEST_KERNELS),$(SUITE))
+	@$(call run_tests,$(TEST_KERNELS),$(SUITE))
 
 # What CI adds to "make test".
 test-series:
-	$(if $(OTHER_SERIES),$(call run_tests,$(OTHER_SERIES),kernel))
+	+@$(if $(OTHER_SERIES),$(call build_tests,$(OTHER_SERIES),kernel))
+	@$(if $(OTHER_SERIES),$(call run_tests,$(OTHER_SERIES),kernel))
