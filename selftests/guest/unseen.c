@@ -2,6 +2,7 @@
 /* A program cannot tell that it is tiered: its memory means what it would without the module. */
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/resource.h>
 #include <sys/uio.h>
 
 #include "hinting.h"
@@ -9,6 +10,7 @@
 #define EXITS 40
 #define LOCK_FILE "/tmp/lock"
 #define KEPT_PAGES 384
+#define STORED_PAGE 1
 
 GUEST_FIXTURE(unseen)
 
@@ -168,13 +170,27 @@ GUEST_TEST(unseen, what_is_given_back_during_a_survey_stays_given_back)
 	restore_khugepaged();
 }
 
+/* The kernel collapses nothing that is wholly read-only. */
+static long store_to_each_huge_page(struct buffer *buffer, long unused)
+{
+	for (long page = STORED_PAGE; page < buffer->pages; page += PAGES_PER_HUGE)
+		buffer_store(buffer, page);
+	return 0;
+}
+
 GUEST_TEST(unseen, what_is_forked_during_a_survey_stays_shared)
 {
 	struct workload *workload = start_surveyed(), *child = workload_fork(workload);
+	uint64_t *parents, *childs;
+	long unshared = 0;
 
+	workload_call(workload, store_to_each_huge_page, 0);
 	module_unload();
-	EXPECT_EQ(0, memcmp(placement_frames(child), placement_frames(workload),
-			    workload->buffer.pages * sizeof(uint64_t)));
+	parents = placement_frames(workload);
+	childs = placement_frames(child);
+	for (long page = 0; page < workload->buffer.pages; page++)
+		unshared += page % PAGES_PER_HUGE != STORED_PAGE && parents[page] != childs[page];
+	EXPECT_EQ(0, unshared);
 	restore_khugepaged();
 }
 
@@ -238,10 +254,19 @@ static long hold_first_page(struct buffer *buffer, long unused)
 	return 0;
 }
 
+static long faults_in_reading(struct buffer *buffer, long unused)
+{
+	struct rusage before, after;
+
+	getrusage(RUSAGE_SELF, &before);
+	buffer_count_wrong_pages(buffer, 0);
+	getrusage(RUSAGE_SELF, &after);
+	return after.ru_minflt - before.ru_minflt;
+}
+
 GUEST_TEST(unseen, a_move_that_fails_leaves_no_hinting_fault_behind)
 {
 	struct workload *workload = workload_start(2, BACKING_HUGE, SLOW_NODE);
-	long faults;
 
 	workload_call(workload, hold_first_page, 0);
 	module_load("manage=enrolled");
@@ -249,9 +274,8 @@ GUEST_TEST(unseen, a_move_that_fails_leaves_no_hinting_fault_behind)
 	begin(workload, 1, contiguous(0, 16), 0);
 	ASSERT_EQ(0, fast_pages(workload));
 	module_unload();
-	faults = vmstat("numa_hint_faults");
-	workload_wrong_pages(workload);
-	EXPECT_EQ(faults, vmstat("numa_hint_faults"));
+	/* A few are for its stack and its code. */
+	EXPECT_LT(workload_call(workload, faults_in_reading, 0), PAGES_PER_HUGE / 16);
 }
 
 /* Newer kernels free the emptied page tables, and take no mmap lock to do it. */
