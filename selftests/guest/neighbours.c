@@ -116,6 +116,8 @@ GUEST_TEST(neighbour, a_real_time_hog_holds_up_no_survey_hint_or_setting)
 	file_write("1", "/sys/devices/virtual/workqueue/cpumask");
 	file_write("-1", "/proc/sys/kernel/sched_rt_runtime_us");
 	file_try_write("0", FAIR_SERVER);
+	/* A hog that starves ksoftirqd stalls RCU, with or without the module. */
+	file_write("1", "/sys/module/rcupdate/parameters/rcu_cpu_stall_suppress");
 	start_hog(&hog);
 
 	module_enrol(&hog);
