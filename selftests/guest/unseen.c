@@ -181,15 +181,15 @@ static long store_to_each_huge_page(struct buffer *buffer, long unused)
 GUEST_TEST(unseen, what_is_forked_during_a_survey_stays_shared)
 {
 	struct workload *workload = start_surveyed(), *child = workload_fork(workload);
-	uint64_t *parents, *childs;
+	uint64_t *own, *inherited;
 	long unshared = 0;
 
 	workload_call(workload, store_to_each_huge_page, 0);
 	module_unload();
-	parents = placement_frames(workload);
-	childs = placement_frames(child);
+	own = placement_frames(workload);
+	inherited = placement_frames(child);
 	for (long page = 0; page < workload->buffer.pages; page++)
-		unshared += page % PAGES_PER_HUGE != STORED_PAGE && parents[page] != childs[page];
+		unshared += page % PAGES_PER_HUGE != STORED_PAGE && own[page] != inherited[page];
 	EXPECT_EQ(0, unshared);
 	restore_khugepaged();
 }
