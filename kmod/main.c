@@ -4,15 +4,16 @@
 
 #include "compat/imports.h"
 #include "compat/prototypes.h"
-#include "engine.h"
+#include "control/netlink.h"
+#include "engine/engine.h"
 #include "hints/directory.h"
+#include "host/lineage.h"
+#include "host/topology.h"
+#include "host/tunables.h"
+#include "host/workload.h"
 #include "hotlift_version.h"
-#include "lineage.h"
 #include "mm/drain.h"
 #include "mm/shadow.h"
-#include "netlink.h"
-#include "topology.h"
-#include "workload.h"
 
 static void __init announce(void)
 {
@@ -38,6 +39,7 @@ static int __init hotlift_init(void)
 	err = hl_imports_bind() ?: hl_prototypes_check() ?: hl_topology_init();
 	if (err)
 		return err;
+	hl_tunables_listen(hl_engine_notify);
 	hl_drain_init();
 	err = hl_lineage_init();
 	if (err)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The judging follows kmod/topology.c, and the guest tests hold each against the other. */
+/* The judging follows kmod/host/topology.c, and the guest tests hold each against the other. */
 #include <stdlib.h>
 #include <string.h>
 

@@ -11,7 +11,7 @@
 
 /* The module's own list, so that a file can be checked while it is not loaded. */
 #define u32 uint32_t
-#include "../../kmod/tunables.h"
+#include "../../kmod/host/tunables.h"
 
 #define CGROUP_MOUNT "/sys/fs/cgroup"
 

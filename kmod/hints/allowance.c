@@ -7,8 +7,8 @@
 #include <linux/slab.h>
 
 #include "allowance.h"
+#include "host/topology.h"
 #include "hotlift_hints.h"
-#include "topology.h"
 
 /* A process can change its cgroup, and nothing tells us. */
 #define RENEWAL_JIFFIES (HZ / 4)

@@ -4,9 +4,9 @@
 
 #include <linux/uidgid.h>
 
+#include "host/tunables.h"
+#include "host/workload.h"
 #include "policy/bucket.h"
-#include "tunables.h"
-#include "workload.h"
 
 /* The fast memory that some directories share: an enrolled workload's, or a user's. */
 struct hl_purse {

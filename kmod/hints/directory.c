@@ -11,10 +11,10 @@
 #include "block.h"
 #include "directory.h"
 #include "helpers.h"
+#include "host/topology.h"
 #include "porter.h"
 #include "profile.h"
 #include "task.h"
-#include "topology.h"
 #include "upkeep.h"
 
 #define UPKEEP_JIFFIES HZ

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Evicts a directory's pages: those that tasks used least recently, or those called cold. */
 #include "evict.h"
-#include "stats.h"
+#include "host/stats.h"
 
 /* Victims that turn out not to move, before a miss gives up. */
 #define MAX_FAILURES 8

@@ -7,8 +7,8 @@
 #include "fetch.h"
 #include "helpers.h"
 #include "hints.h"
-#include "mm/node.h"
-#include "topology.h"
+#include "host/node.h"
+#include "host/topology.h"
 
 /* The pages of a span that are to be kept: the same ones of each of its entries. */
 struct demand {

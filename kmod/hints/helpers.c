@@ -5,7 +5,7 @@
 #include "evict.h"
 #include "fetch.h"
 #include "helpers.h"
-#include "stats.h"
+#include "host/stats.h"
 
 /* After this many pieces a helper lets other directories have their turn. */
 #define PIECES_PER_TURN 16

@@ -6,10 +6,10 @@
 #include "fetch.h"
 #include "helpers.h"
 #include "hint.h"
+#include "host/stats.h"
+#include "host/topology.h"
 #include "profile.h"
-#include "stats.h"
 #include "task.h"
-#include "topology.h"
 
 #define refuse(hint, err, why)                       \
 	({                                           \

@@ -8,9 +8,9 @@
 #include <linux/slab.h>
 
 #include "hints.h"
+#include "host/topology.h"
 #include "mm/lock.h"
 #include "porter.h"
-#include "topology.h"
 
 /* Frames in per-CPU lists are soon counted as free, or taken by others. */
 #define MOST_FREED_PAGES 4096

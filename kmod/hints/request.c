@@ -8,9 +8,9 @@
 
 #include "compat/kernel.h"
 #include "hint.h"
+#include "host/stats.h"
 #include "mm/lock.h"
 #include "request.h"
-#include "stats.h"
 
 #define MOST_VMA_LOOKUPS 4096
 

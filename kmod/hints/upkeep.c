@@ -5,7 +5,7 @@
  */
 #include "evict.h"
 #include "fetch.h"
-#include "topology.h"
+#include "host/topology.h"
 #include "upkeep.h"
 
 /* In one round. */

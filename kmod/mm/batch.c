@@ -6,12 +6,12 @@
 #include "batch.h"
 #include "compat/mm.h"
 #include "exchange.h"
-#include "node.h"
+#include "host/node.h"
+#include "host/stats.h"
+#include "host/topology.h"
 #include "park.h"
 #include "shadow.h"
 #include "soft_dirty.h"
-#include "stats.h"
-#include "topology.h"
 #include "trace.h"
 
 /* Return: a batch for up to @folios, to be freed with kvfree(), or NULL. */
@@ -66,17 +66,30 @@ enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct
 	return verdict;
 }
 
+/* A move is never worth reclaim, but a huge page is worth one try at compaction. */
+static struct folio *alloc_on_node(int nid, unsigned int order)
+{
+	gfp_t gfp = (GFP_HIGHUSER_MOVABLE & ~__GFP_RECLAIM) | __GFP_THISNODE | __GFP_NOMEMALLOC |
+		    __GFP_NOWARN | __GFP_NORETRY;
+	/* Not __folio_alloc_node(), which warns if the node has just gone offline. */
+	struct folio *folio = __folio_alloc(gfp, order, nid, NULL);
+
+	if (folio || order <= PAGE_ALLOC_COSTLY_ORDER || hl_node_spare_pages(nid) < 2UL << order)
+		return folio;
+	return __folio_alloc(gfp | __GFP_DIRECT_RECLAIM, order, nid, NULL);
+}
+
 static struct folio *alloc_slow(int nid, unsigned int order)
 {
 	struct folio *folio = NULL;
 
 	/* Shadows give way to pages that hold data. */
 	if (hl_node_spare_pages(nid) >= 1UL << order)
-		folio = hl_node_alloc(nid, order);
+		folio = alloc_on_node(nid, order);
 	if (folio)
 		return folio;
 	hl_shadow_release_oldest(nid, max(2UL << order, (unsigned long)HL_BATCH_PAGES));
-	return hl_node_alloc(nid, order);
+	return alloc_on_node(nid, order);
 }
 
 static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct hl_move *move,
@@ -85,7 +98,7 @@ static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct h
 	unsigned int order = folio_order(move->folio);
 
 	if (batch->to == HL_FAST) {
-		move->target = hl_node_alloc(nid, order);
+		move->target = alloc_on_node(nid, order);
 	} else {
 		move->target = hl_shadow_take(move->folio, move->mapping.mm, nid);
 		move->onto_shadow = move->target;

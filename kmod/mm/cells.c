@@ -7,8 +7,8 @@
 #include "compat/mm.h"
 #include "entries.h"
 #include "frames.h"
+#include "host/topology.h"
 #include "lock.h"
-#include "topology.h"
 
 /* In entries, for one hold of the mmap lock. */
 #define MOST_WORK 65536

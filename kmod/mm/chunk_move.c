@@ -9,10 +9,10 @@
 #include "chunk_walk.h"
 #include "compat/mm.h"
 #include "drain.h"
+#include "host/topology.h"
 #include "lock.h"
 #include "soft_dirty.h"
 #include "split.h"
-#include "topology.h"
 
 /* A folio that maps into the chunk, with a reference. */
 struct candidate {

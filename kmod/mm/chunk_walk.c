@@ -6,8 +6,8 @@
 #include "chunk_walk.h"
 #include "compat/mm.h"
 #include "entries.h"
+#include "host/topology.h"
 #include "policy/ranges.h"
-#include "topology.h"
 
 static void walk_huge(struct hl_chunk_walk *walk, pmd_t *pmd)
 {

@@ -13,8 +13,8 @@
 
 #include "compat/mm.h"
 #include "exchange.h"
+#include "host/stats.h"
 #include "shadow.h"
-#include "stats.h"
 
 #define PAGE_WORDS (PAGE_SIZE / sizeof(u64))
 #define LINE_WORDS (L1_CACHE_BYTES / sizeof(u64))

@@ -8,7 +8,7 @@
 #include <linux/slab.h>
 
 #include "frames.h"
-#include "topology.h"
+#include "host/topology.h"
 
 #define LEAF_BYTES (HL_LEAF_FRAMES * sizeof(struct hl_frame))
 

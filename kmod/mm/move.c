@@ -4,11 +4,11 @@
 
 #include "compat/mm.h"
 #include "frames.h"
+#include "host/space.h"
+#include "host/topology.h"
 #include "move.h"
 #include "policy/evenness.h"
-#include "space.h"
 #include "split.h"
-#include "topology.h"
 
 void hl_move_begin(struct hl_batch *batch)
 {

@@ -10,10 +10,10 @@
 #include "entries.h"
 #include "frames.h"
 #include "hints/hints.h"
+#include "host/stats.h"
 #include "lock.h"
 #include "scan.h"
 #include "secondary.h"
-#include "stats.h"
 #include "trace.h"
 
 /* What a visit to a PMD or a VMA costs, in entries, so that sparse chunks end too. */

@@ -18,7 +18,7 @@
 #include <linux/xarray.h>
 
 #include "compat/folio.h"
-#include "node.h"
+#include "host/node.h"
 #include "shadow.h"
 #include "vet.h"
 

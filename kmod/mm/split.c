@@ -7,11 +7,11 @@
 
 #include "batch.h"
 #include "compat/mm.h"
+#include "host/stats.h"
 #include "park.h"
 #include "rmap.h"
 #include "soft_dirty.h"
 #include "split.h"
-#include "stats.h"
 
 static bool check_watchers(struct folio *folio, struct vm_area_struct *vma, unsigned long address,
 			   void *watched)

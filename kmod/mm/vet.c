@@ -6,9 +6,9 @@
 #include "compat/mm.h"
 #include "drain.h"
 #include "hints/hints.h"
+#include "host/space.h"
 #include "rmap.h"
 #include "soft_dirty.h"
-#include "space.h"
 #include "tracepoints.h"
 #include "vet.h"
 

@@ -4,7 +4,7 @@
 
 #include <linux/mm_types.h>
 
-#include "confinement.h"
+#include "host/confinement.h"
 
 struct hl_space;
 

@@ -116,7 +116,7 @@ SLOW_TEST(values_are_completed)
 SLOW_TEST(every_tunable_is_explained)
 {
 	struct outcome missing = shell(
-		"sed -En 's/^\t(WORD|NUMBER)\\(([a-z_]+),.*/\\2/p' \"$HOTLIFT_TOP/kmod/tunables.h\" | "
+		"sed -En 's/^\t(WORD|NUMBER)\\(([a-z_]+),.*/\\2/p' \"$HOTLIFT_TOP/kmod/host/tunables.h\" | "
 		"{ grep . || echo none; } | while read name; do "
 		"grep -qxF \"\\\\fB$name\\\\fR\" " MAN_PAGES "/hotlift.7 || echo $name; done");
 

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _HOTLIFT_HOST_WORKLOAD_H
+#define _HOTLIFT_HOST_WORKLOAD_H
+
+#include <linux/mutex.h>
+#include <linux/sched.h>
+
+#include "hotlift_genl.h"
+#include "policy/census.h"
+
+/* Accounts are numbered: one for each enrolled workload, and one that all others share. */
+#define HL_COMMON_ACCOUNT 0
+#define HL_ACCOUNTS (HOTLIFT_MAX_WORKLOADS + 1)
+#define HL_UNMANAGED (-1)
+
+struct netlink_ext_ack;
+
+struct hl_budget {
+	u64 limit_pages; /* or U64_MAX */
+	u64 min_pages;
+	u32 priority;
+	bool sizes_itself;
+};
+
+struct hl_usage {
+	u64 pages[HL_TIERS];
+	u64 accesses[HL_TIERS]; /* per second */
+	u64 moved_pages[HL_TIERS]; /* to that tier */
+};
+
+/* A process tree or a cgroup subtree. */
+struct hl_target {
+	pid_t pid; /* in the caller's namespace, or 0 */
+	const char *cgroup_path;
+	const char *group; /* the workload that the process joins, or NULL */
+};
+
+/* The parts of a budget that a request names. */
+struct hl_budget_change {
+	struct hl_budget values;
+	bool limit, min, priority;
+};
+
+struct hl_workload {
+	u64 serial; /* 0 while the slot is free */
+	struct pid *root;
+	struct cgroup *cgroup;
+	char group[HOTLIFT_MAX_WORD_LEN + 1]; /* if not empty, @root was only the first to join */
+	struct hl_budget budget;
+	u64 sized_limit_pages; /* where it sizes itself */
+	struct hl_usage usage;
+};
+
+/*
+ * Covers all changes of workloads and exclusions. The engine needs it, and OOM relief the engine,
+ * so nothing that an ordinary user can ask for takes it.
+ */
+extern struct mutex hl_workloads_lock;
+
+int hl_workload_add(const struct hl_target *target, const struct hl_budget_change *change,
+		    struct netlink_ext_ack *extack);
+int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack);
+int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack);
+struct hl_workload *hl_workload_at(u32 account);
+bool hl_workload_get(u32 account, struct hl_workload *copy);
+void hl_workload_put(struct hl_workload *copy);
+int hl_workload_account_of(struct task_struct *task, bool manage_all);
+u64 hl_workloads_guaranteed_pages(int except);
+void hl_workloads_reap(void);
+void hl_workloads_uninit(void);
+
+#endif /* _HOTLIFT_HOST_WORKLOAD_H */

@@ -1,8 +1,0 @@
-/* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _HOTLIFT_NETLINK_H
-#define _HOTLIFT_NETLINK_H
-
-int hl_netlink_init(void);
-void hl_netlink_uninit(void);
-
-#endif /* _HOTLIFT_NETLINK_H */
