@@ -192,13 +192,6 @@ static void follow_processes(void)
 	engine->needs_full_slot |= hl_growth_needs_recount(&engine->growth, &engine->footprint);
 }
 
-static void follow_hints(void)
-{
-	engine->needs_full_slot |= hl_hints_take_news(HL_NEWS_OWNERS);
-	if (hl_hints_take_news(HL_NEWS_SHORTAGE))
-		raise_alarm();
-}
-
 /* The median of three: one slow TLB flush must not put the next look off for long. */
 static u64 typical_cost(struct recent_costs *costs, u64 latest_ns)
 {
@@ -329,7 +322,6 @@ static int run(void *unused)
 		follow_settings();
 		follow_nodes();
 		follow_processes();
-		follow_hints();
 		if (relieve_pressure())
 			continue;
 		WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_SETTLED], engine->backoff.settled);

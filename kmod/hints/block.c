@@ -3,7 +3,6 @@
 #include <linux/slab.h>
 
 #include "block.h"
-#include "hints.h"
 
 static struct hl_block *create(struct hl_directory *directory, unsigned long address)
 {
@@ -67,7 +66,6 @@ static void publish(struct hl_directory *directory, struct hl_entry *entry)
 		atomic_long_add(hweight64(owned & ~entry->owned),
 				&directory->allowance.purse->gained_pages);
 		WRITE_ONCE(entry->owned, owned);
-		hl_hints_tell_scanner(HL_NEWS_OWNERS);
 	}
 	WRITE_ONCE(directory->slow_pages, directory->slow_pages + slow_count - entry->slow_count);
 	entry->slow_count = slow_count;

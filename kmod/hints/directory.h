@@ -45,7 +45,6 @@ struct hl_directory {
 	u32 open_tasks;
 	u64 tickets_made;
 	struct list_head queue; /* tickets with chunks that nobody has taken yet */
-	bool went_short; /* the node has lacked room for it */
 	/* These are also read without the lock. */
 	u64 slow_pages;
 	u64 moved_pages[HL_TIERS];

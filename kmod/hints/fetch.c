@@ -6,7 +6,6 @@
 #include "evict.h"
 #include "fetch.h"
 #include "helpers.h"
-#include "hints.h"
 #include "host/node.h"
 #include "host/topology.h"
 
@@ -55,9 +54,6 @@ static void note_want_of_frames(struct hl_directory *directory, const struct dem
 		return;
 	atomic_set(&lodging->wanted_pages,
 		   min3(wanted + miss->fetch, miss->allowance_room, (s64)INT_MAX));
-	if (!directory->went_short)
-		hl_hints_tell_scanner(HL_NEWS_SHORTAGE);
-	directory->went_short = true;
 }
 
 static void make_room(struct hl_porter *porter, struct hl_fetch *fetch, struct demand *demand)

@@ -8,19 +8,7 @@
 
 static_assert(HOTLIFT_CHUNK_PAGES == BITS_PER_LONG);
 
-static unsigned long pending_news;
 DEFINE_STATIC_SRCU(moves_under_way);
-
-void hl_hints_tell_scanner(enum hl_hint_news news)
-{
-	if (!test_bit(news, &pending_news))
-		set_bit(news, &pending_news);
-}
-
-bool hl_hints_take_news(enum hl_hint_news news)
-{
-	return test_and_clear_bit(news, &pending_news);
-}
 
 bool hl_hints_have_directory(const struct mm_struct *mm)
 {
