@@ -15,9 +15,9 @@ struct hl_entry {
 	u16 pair;
 	u8 index; /* in its block */
 	bool taken; /* a thread is looking for its pages or moving them */
-	/* What the ticket that is being made has named already. */
-	u64 ticket_serial;
-	u64 ticket_pages;
+	/* What the job that is being made has named already. */
+	u64 job_serial;
+	u64 job_pages;
 };
 
 /* The chunks that one huge page could cover. While one does, they are treated as one. */
@@ -25,10 +25,10 @@ struct hl_block {
 	unsigned long address;
 	bool seen; /* in the page tables */
 	bool huge; /* or not yet seen */
-	/* The ticket that fetched the huge page. Its other pieces here are misses too. */
+	/* The job that fetched the huge page. Its other pieces here are misses too. */
 	u64 fetched_for;
 	bool replaced;
-	u32 pieces; /* of tickets */
+	u32 pieces; /* of jobs */
 	unsigned long named_at; /* in jiffies */
 	unsigned long checked_at;
 	struct rcu_head rcu;

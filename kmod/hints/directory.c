@@ -12,7 +12,7 @@
 #include "directory.h"
 #include "helpers.h"
 #include "host/topology.h"
-#include "porter.h"
+#include "mover.h"
 #include "profile.h"
 #include "task.h"
 #include "upkeep.h"
@@ -64,7 +64,7 @@ static void destroy(struct hl_directory *directory)
 
 	mutex_lock(&directory->lock);
 	hl_tasks_end_all(directory);
-	hl_tickets_dequeue_all(directory);
+	hl_jobs_dequeue_all(directory);
 	hl_blocks_free_all(directory);
 	mutex_unlock(&directory->lock);
 	hl_allowance_repay(&directory->allowance, directory_bytes());
@@ -244,7 +244,7 @@ int hl_directories_init(void)
 {
 	if (hl_profiles_init())
 		return -ENOMEM;
-	hl_porters_init();
+	hl_movers_init();
 	hl_directory_queue =
 		alloc_workqueue("hotlift_hints", WQ_UNBOUND | WQ_FREEZABLE, WQ_MAX_ACTIVE);
 	if (hl_directory_queue)

@@ -35,16 +35,16 @@ struct hl_directory {
 	struct hl_helper helpers[HL_MAX_HELPERS];
 	wait_queue_head_t progress; /* woken when a chunk has been dealt with */
 
-	/* Covers the rest, and all blocks and tickets. It is not held while pages move. */
+	/* Covers the rest, and all blocks and jobs. It is not held while pages move. */
 	struct mutex lock;
 	struct pid *pid;
 	struct hl_allowance allowance;
 	struct xarray blocks; /* by address, and read under RCU too */
 	unsigned long upkeep_cursor;
-	struct rb_root tasks; /* tickets, by id */
+	struct rb_root tasks; /* jobs, by id */
 	u32 open_tasks;
-	u64 tickets_made;
-	struct list_head queue; /* tickets with chunks that nobody has taken yet */
+	u64 jobs_made;
+	struct list_head queue; /* jobs with chunks that nobody has taken yet */
 	/* These are also read without the lock. */
 	u64 slow_pages;
 	u64 moved_pages[HL_TIERS];

@@ -19,7 +19,7 @@ static void count_eviction(struct hl_entry *entry, u64 fast_before)
 }
 
 /* Demotes @pages of @entry, or all of a huge @span. Return: the pages that moved. */
-static u32 demote(struct hl_porter *porter, struct hl_span span, struct hl_entry *entry, u64 pages,
+static u32 demote(struct hl_mover *mover, struct hl_span span, struct hl_entry *entry, u64 pages,
 		  bool whole_huge, enum hotlift_reason reason)
 {
 	u64 fast_before[HL_TABLE_CHUNKS];
@@ -28,8 +28,8 @@ static u32 demote(struct hl_porter *porter, struct hl_span span, struct hl_entry
 
 	hl_for_each_entry(each, span)
 		fast_before[each->index] = each->pages.found.fast;
-	moved = hl_porter_move(porter, entry, pages, whole_huge, HL_SLOW, reason);
-	if (hl_porter_look(porter, span))
+	moved = hl_mover_move(mover, entry, pages, whole_huge, HL_SLOW, reason);
+	if (hl_mover_look(mover, span))
 		return moved;
 	hl_for_each_entry(each, span)
 		count_eviction(each, fast_before[each->index]);
@@ -72,14 +72,14 @@ static u32 count_kept(struct hl_span span)
 }
 
 /* Return: the pages that it no longer keeps, some of which its process may have freed. */
-static u32 evict_span(struct hl_porter *porter, struct hl_span span, struct hl_entry *victim)
+static u32 evict_span(struct hl_mover *mover, struct hl_span span, struct hl_entry *victim)
 {
 	u64 pages = hl_pages_evictable(&victim->pages);
 	bool huge = hl_span_is_huge(span);
 	u32 kept = count_kept(span);
 	struct hl_entry *entry;
 
-	demote(porter, span, victim, pages, huge, HOTLIFT_REASON_REPLACED);
+	demote(mover, span, victim, pages, huge, HOTLIFT_REASON_REPLACED);
 	/* Or they would be tried again for every miss. The upkeep gives them another chance. */
 	hl_for_each_entry(entry, span)
 		entry->pages.stuck |= entry->pages.kept & (huge ? U64_MAX : pages);
@@ -87,9 +87,9 @@ static u32 evict_span(struct hl_porter *porter, struct hl_span span, struct hl_e
 }
 
 /* Evicts at least @pages if it can, in whole chunks. Return: how many it did. */
-u32 hl_evict_oldest(struct hl_porter *porter, u32 pair, u32 pages)
+u32 hl_evict_oldest(struct hl_mover *mover, u32 pair, u32 pages)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	u32 evicted = 0, failures = 0;
 	struct hl_entry *victim;
 	struct hl_span span;
@@ -99,7 +99,7 @@ u32 hl_evict_oldest(struct hl_porter *porter, u32 pair, u32 pages)
 		u32 gone = 0;
 
 		if (hl_allowance_take_copies(&directory->allowance, count_kept(span)))
-			gone = evict_span(porter, span, victim);
+			gone = evict_span(mover, span, victim);
 		hl_span_give_back(directory, span, HL_UNCHANGED);
 		evicted += gone;
 		failures += !gone;
@@ -108,12 +108,12 @@ u32 hl_evict_oldest(struct hl_porter *porter, u32 pair, u32 pages)
 }
 
 /* For advice that the piece is cold. Return: 0, or why it could not be looked at. */
-int hl_evict_piece(struct hl_porter *porter, const struct hl_piece *piece)
+int hl_evict_piece(struct hl_mover *mover, const struct hl_piece *piece)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	struct hl_entry *entry = piece->entry;
 	struct hl_span span;
-	int err = hl_porter_take(porter, entry, &span);
+	int err = hl_mover_take(mover, entry, &span);
 	bool whole;
 	u64 pages;
 
@@ -123,7 +123,7 @@ int hl_evict_piece(struct hl_porter *porter, const struct hl_piece *piece)
 	pages = piece->pages & entry->pages.found.fast & ~hl_pages_in_use(&entry->pages);
 	if (pages && hl_allowance_take_copies(&directory->allowance,
 					      whole ? HL_HUGE_PAGES : hweight64(pages)))
-		demote(porter, span, entry, pages, whole, HOTLIFT_REASON_ADVICE);
+		demote(mover, span, entry, pages, whole, HOTLIFT_REASON_ADVICE);
 	hl_span_give_back(directory, span, HL_UNCHANGED);
 	return 0;
 }

@@ -56,10 +56,10 @@ static void note_want_of_frames(struct hl_directory *directory, const struct dem
 		   min3(wanted + miss->fetch, miss->allowance_room, (s64)INT_MAX));
 }
 
-static void make_room(struct hl_porter *porter, struct hl_fetch *fetch, struct demand *demand)
+static void make_room(struct hl_mover *mover, struct hl_fetch *fetch, struct demand *demand)
 {
 	const u32 sparing = HOTLIFT_RANGE_F_BYPASS | HOTLIFT_RANGE_F_NO_REPLACE;
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	u32 shortfall;
 
 	measure(directory, demand, fetch->piece.flags);
@@ -74,7 +74,7 @@ static void make_room(struct hl_porter *porter, struct hl_fetch *fetch, struct d
 	if (!shortfall)
 		return;
 	fetch->replaced = true;
-	fetch->evicted += hl_evict_oldest(porter, demand->span.first->pair, shortfall);
+	fetch->evicted += hl_evict_oldest(mover, demand->span.first->pair, shortfall);
 	measure(directory, demand, fetch->piece.flags);
 }
 
@@ -117,41 +117,41 @@ static struct demand demand_of(const struct hl_directory *directory, const struc
 }
 
 /* Return: false if it was to fetch a whole huge page, and could not. */
-static bool satisfy(struct hl_porter *porter, struct hl_fetch *fetch, struct hl_span span,
+static bool satisfy(struct hl_mover *mover, struct hl_fetch *fetch, struct hl_span span,
 		    bool in_parts)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	struct demand demand = demand_of(directory, &fetch->piece, span, in_parts);
 	bool whole = hl_span_is_huge(demand.span);
 	u64 slow;
 
-	make_room(porter, fetch, &demand);
+	make_room(mover, fetch, &demand);
 	slow = reserve(directory, &demand);
 	if (!slow)
 		return !whole || !fetch->piece.entry->pages.found.slow;
 	fetch->moved =
-		hl_porter_move(porter, fetch->piece.entry, slow, whole, HL_FAST, fetch->reason);
+		hl_mover_move(mover, fetch->piece.entry, slow, whole, HL_FAST, fetch->reason);
 	/* If this fails, all that was reserved stays charged until the upkeep comes by. */
-	hl_porter_look(porter, span);
+	hl_mover_look(mover, span);
 	return !whole || fetch->moved;
 }
 
 /* Return: 0, or why the piece could not be looked at. */
-int hl_fetch_piece(struct hl_porter *porter, struct hl_fetch *fetch)
+int hl_fetch_piece(struct hl_mover *mover, struct hl_fetch *fetch)
 {
 	const struct hl_piece *piece = &fetch->piece;
 	const struct hl_residence *found = &piece->entry->pages.found;
 	struct hl_span span;
-	int err = hl_porter_take(porter, piece->entry, &span);
+	int err = hl_mover_take(mover, piece->entry, &span);
 
 	if (err)
 		return err;
 	fetch->present = hweight64(piece->pages & (found->fast | found->slow));
 	fetch->hit = hweight64(piece->pages & found->fast);
 	/* The free frames may be too few or too scattered for a huge page. */
-	if (!satisfy(porter, fetch, span, false) && porter->directory->allowance.tunables.split)
-		satisfy(porter, fetch, span, true);
+	if (!satisfy(mover, fetch, span, false) && mover->directory->allowance.tunables.split)
+		satisfy(mover, fetch, span, true);
 	fetch->fetched = max_t(int, hweight64(piece->pages & found->fast) - fetch->hit, 0);
-	hl_span_give_back(porter->directory, span, fetch->recency);
+	hl_span_give_back(mover->directory, span, fetch->recency);
 	return 0;
 }

@@ -2,8 +2,8 @@
 #ifndef _HOTLIFT_HINTS_FETCH_H
 #define _HOTLIFT_HINTS_FETCH_H
 
-#include "porter.h"
-#include "ticket.h"
+#include "mover.h"
+#include "job.h"
 
 /* The fetch of one piece. */
 struct hl_fetch {
@@ -21,7 +21,7 @@ struct hl_fetch {
 	u32 evicted;
 };
 
-int hl_fetch_piece(struct hl_porter *porter, struct hl_fetch *fetch);
+int hl_fetch_piece(struct hl_mover *mover, struct hl_fetch *fetch);
 u64 hl_fetch_node_room(const struct hl_directory *directory, u32 pair);
 
 #endif /* _HOTLIFT_HINTS_FETCH_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Shares the pieces of tickets among the threads that asked, those that wait, and helpers. */
+/* Shares the pieces of jobs among the threads that asked, those that wait, and helpers. */
 #include <linux/sched/signal.h>
 
 #include "evict.h"
@@ -28,48 +28,48 @@ static void count_cases(const struct hl_fetch *fetch)
 		    fetch->present - min(fetch->present, fetch->hit + fetch->fetched));
 }
 
-static enum hotlift_reason reason_of(const struct hl_ticket *ticket)
+static enum hotlift_reason reason_of(const struct hl_job *job)
 {
-	if (ticket->op == HOTLIFT_HINT_BEGIN)
+	if (job->op == HOTLIFT_HINT_BEGIN)
 		return HOTLIFT_REASON_TASK;
-	return ticket->op == HOTLIFT_HINT_READY ? HOTLIFT_REASON_PREFETCH : HOTLIFT_REASON_ADVICE;
+	return job->op == HOTLIFT_HINT_READY ? HOTLIFT_REASON_PREFETCH : HOTLIFT_REASON_ADVICE;
 }
 
 /* With one CPU, a helper could only take turns with the thread that is waiting for it. */
-static u32 helpers_wanted(const struct hl_ticket *ticket)
+static u32 helpers_wanted(const struct hl_job *job)
 {
-	return ticket->alone ? 0 : min(ticket->count - ticket->next, num_online_cpus() - 1);
+	return job->alone ? 0 : min(job->count - job->next, num_online_cpus() - 1);
 }
 
-static void attribute_huge_page(const struct hl_ticket *ticket, struct hl_fetch *fetch)
+static void attribute_huge_page(const struct hl_job *job, struct hl_fetch *fetch)
 {
 	struct hl_block *block = hl_entry_block(fetch->piece.entry);
 
 	if (fetch->moved == HL_HUGE_PAGES) {
-		block->fetched_for = ticket->serial;
+		block->fetched_for = job->serial;
 		block->replaced = fetch->replaced;
-	} else if (block->fetched_for == ticket->serial) {
+	} else if (block->fetched_for == job->serial) {
 		fetch->fetched += fetch->hit;
 		fetch->hit = 0;
 		fetch->replaced = block->replaced;
 	}
 }
 
-static int fetch_for(struct hl_porter *porter, struct hl_ticket *ticket,
-		     const struct hl_piece *piece, bool helping)
+static int fetch_for(struct hl_mover *mover, struct hl_job *job, const struct hl_piece *piece,
+		     bool helping)
 {
 	struct hl_fetch fetch = { .piece = *piece,
-				  .reason = reason_of(ticket),
+				  .reason = reason_of(job),
 				  .recency = hl_piece_recency(piece),
-				  .more_pieces = helpers_wanted(ticket) };
-	int err = hl_fetch_piece(porter, &fetch);
+				  .more_pieces = helpers_wanted(job) };
+	int err = hl_fetch_piece(mover, &fetch);
 
-	attribute_huge_page(ticket, &fetch);
-	ticket->outcome.present += fetch.present;
-	ticket->outcome.hit += fetch.hit;
-	ticket->outcome.fetched += fetch.fetched;
-	ticket->outcome.evicted += fetch.evicted;
-	if (ticket->op == HOTLIFT_HINT_BEGIN)
+	attribute_huge_page(job, &fetch);
+	job->outcome.present += fetch.present;
+	job->outcome.hit += fetch.hit;
+	job->outcome.fetched += fetch.fetched;
+	job->outcome.evicted += fetch.evicted;
+	if (job->op == HOTLIFT_HINT_BEGIN)
 		count_cases(&fetch);
 	else
 		count_bytes(HOTLIFT_HINTS_A_PREFETCHED_BYTES, fetch.moved);
@@ -77,39 +77,39 @@ static int fetch_for(struct hl_porter *porter, struct hl_ticket *ticket,
 	return err;
 }
 
-static void serve_next(struct hl_porter *porter, struct hl_ticket *ticket, bool helping)
+static void serve_next(struct hl_mover *mover, struct hl_job *job, bool helping)
 {
-	struct hl_directory *directory = porter->directory;
-	const struct hl_piece *piece = &ticket->pieces[ticket->next++];
+	struct hl_directory *directory = mover->directory;
+	const struct hl_piece *piece = &job->pieces[job->next++];
 	int err;
 
-	ticket->references++;
-	ticket->serving++;
-	if (ticket->next == ticket->count)
-		hl_ticket_dequeue(directory, ticket);
-	if (ticket->op == HOTLIFT_HINT_COLD)
-		err = hl_evict_piece(porter, piece);
+	job->references++;
+	job->serving++;
+	if (job->next == job->count)
+		hl_job_dequeue(directory, job);
+	if (job->op == HOTLIFT_HINT_COLD)
+		err = hl_evict_piece(mover, piece);
 	else
-		err = fetch_for(porter, ticket, piece, helping);
+		err = fetch_for(mover, job, piece, helping);
 	/* The other pieces would wait for the same mmap lock. */
 	if (err)
-		hl_ticket_dequeue(directory, ticket);
-	if (!--ticket->serving)
+		hl_job_dequeue(directory, job);
+	if (!--job->serving)
 		wake_up_all(&directory->progress);
-	hl_ticket_put(directory, ticket);
+	hl_job_put(directory, job);
 	cond_resched();
 }
 
 /* Takes one turn at the queue. The caller has the lock, as for all that follows. */
 void hl_helpers_join(struct hl_directory *directory)
 {
-	struct hl_porter porter = { .directory = directory, .background = current_work() };
+	struct hl_mover mover = { .directory = directory, .background = current_work() };
 	int turn;
 
 	for (turn = 0; turn < PIECES_PER_TURN && !list_empty(&directory->queue); turn++)
-		serve_next(&porter, list_first_entry(&directory->queue, struct hl_ticket, queued),
+		serve_next(&mover, list_first_entry(&directory->queue, struct hl_job, queued),
 			   true);
-	hl_porter_leave(&porter);
+	hl_mover_leave(&mover);
 }
 
 static void wake(struct hl_helper *helper)
@@ -155,25 +155,25 @@ void hl_helpers_call(struct hl_directory *directory, u32 count)
 		wake(&directory->helpers[i]);
 }
 
-/* The caller copies too, and holds a reference to @ticket. Return: 0, or -EINTR if killed. */
-int hl_helpers_serve_now(struct hl_directory *directory, struct hl_ticket *ticket)
+/* The caller copies too, and holds a reference to @job. Return: 0, or -EINTR if killed. */
+int hl_helpers_serve_now(struct hl_directory *directory, struct hl_job *job)
 {
-	struct hl_porter porter = { .directory = directory };
+	struct hl_mover mover = { .directory = directory };
 	int err = 0;
 
-	if (!ticket->alone)
-		hl_ticket_enqueue(directory, ticket, true);
-	while (ticket->next < ticket->count && !fatal_signal_pending(current))
-		serve_next(&porter, ticket, false);
-	hl_ticket_dequeue(directory, ticket);
-	hl_porter_leave(&porter);
-	while (ticket->serving && !err)
+	if (!job->alone)
+		hl_job_enqueue(directory, job, true);
+	while (job->next < job->count && !fatal_signal_pending(current))
+		serve_next(&mover, job, false);
+	hl_job_dequeue(directory, job);
+	hl_mover_leave(&mover);
+	while (job->serving && !err)
 		err = hl_directory_wait(directory);
 	return err;
 }
 
-void hl_helpers_serve_later(struct hl_directory *directory, struct hl_ticket *ticket)
+void hl_helpers_serve_later(struct hl_directory *directory, struct hl_job *job)
 {
-	hl_ticket_enqueue(directory, ticket, false);
-	hl_helpers_call(directory, !!ticket->count);
+	hl_job_enqueue(directory, job, false);
+	hl_helpers_call(directory, !!job->count);
 }

@@ -17,13 +17,13 @@
 		err;                                 \
 	})
 
-static int serve_now(struct hl_directory *directory, struct hl_hint *hint, struct hl_ticket *ticket)
+static int serve_now(struct hl_directory *directory, struct hl_hint *hint, struct hl_job *job)
 {
-	const struct hl_outcome_pages *pages = &ticket->outcome;
+	const struct hl_outcome_pages *pages = &job->outcome;
 	int err;
 
-	ticket->alone = hint->flags & HOTLIFT_HINT_F_ALONE;
-	err = hl_helpers_serve_now(directory, ticket);
+	job->alone = hint->flags & HOTLIFT_HINT_F_ALONE;
+	err = hl_helpers_serve_now(directory, job);
 	hint->outcome[HOTLIFT_OUTCOME_A_PRESENT_BYTES] = pages->present * PAGE_SIZE;
 	hint->outcome[HOTLIFT_OUTCOME_A_HIT_BYTES] = pages->hit * PAGE_SIZE;
 	hint->outcome[HOTLIFT_OUTCOME_A_FETCHED_BYTES] = pages->fetched * PAGE_SIZE;
@@ -33,7 +33,7 @@ static int serve_now(struct hl_directory *directory, struct hl_hint *hint, struc
 
 static int check_task(struct hl_directory *directory, const struct hl_hint *hint)
 {
-	const struct hl_ticket *open = hl_task_find(directory, hint->task);
+	const struct hl_job *open = hl_task_find(directory, hint->task);
 
 	if (open && open->op == HOTLIFT_HINT_BEGIN)
 		return refuse(hint, -EEXIST, "that task has begun already");
@@ -42,24 +42,24 @@ static int check_task(struct hl_directory *directory, const struct hl_hint *hint
 	return 0;
 }
 
-static int open_task(struct hl_directory *directory, struct hl_hint *hint, struct hl_ticket *ticket)
+static int open_task(struct hl_directory *directory, struct hl_hint *hint, struct hl_job *job)
 {
-	struct hl_ticket *earlier = hl_task_find(directory, hint->task);
+	struct hl_job *earlier = hl_task_find(directory, hint->task);
 	int err;
 
-	hl_task_open(directory, ticket, hint->task);
+	hl_task_open(directory, job, hint->task);
 	if (earlier)
 		hl_task_end(directory, earlier);
 	if (hint->op == HOTLIFT_HINT_READY) {
-		hl_helpers_serve_later(directory, ticket);
+		hl_helpers_serve_later(directory, job);
 		return 0;
 	}
 	hl_stat_add(&hl_stats.hints[HOTLIFT_HINTS_A_TASKS], 1);
-	err = serve_now(directory, hint, ticket);
+	err = serve_now(directory, hint, job);
 	/* Another thread may have ended it meanwhile. */
 	if (!err && (hint->flags & HOTLIFT_HINT_F_PROFILE) &&
-	    hl_task_find(directory, hint->task) == ticket)
-		ticket->profile = hl_profile_start(directory, ticket);
+	    hl_task_find(directory, hint->task) == job)
+		job->profile = hl_profile_start(directory, job);
 	return err;
 }
 
@@ -78,32 +78,31 @@ static void take_counts(struct hl_hint *hint, struct hl_profile *profile)
 
 static int end_task(struct hl_directory *directory, struct hl_hint *hint)
 {
-	struct hl_ticket *ticket = hl_task_find(directory, hint->task);
+	struct hl_job *job = hl_task_find(directory, hint->task);
 
-	if (!ticket)
+	if (!job)
 		return refuse(hint, -ENOENT, "that task is neither ready nor running");
-	if (ticket->profile && (hint->flags & HOTLIFT_HINT_F_REPLY))
-		take_counts(hint, ticket->profile);
-	hl_task_end(directory, ticket);
+	if (job->profile && (hint->flags & HOTLIFT_HINT_F_REPLY))
+		take_counts(hint, job->profile);
+	hl_task_end(directory, job);
 	return 0;
 }
 
-static int pin_pieces(struct hl_directory *directory, struct hl_hint *hint,
-		      struct hl_ticket *ticket)
+static int pin_pieces(struct hl_directory *directory, struct hl_hint *hint, struct hl_job *job)
 {
 	const struct hl_piece *piece;
 	s64 pages = 0;
 
-	hl_for_each_piece(piece, ticket)
+	hl_for_each_piece(piece, job)
 		pages += hweight64(piece->pages & ~piece->entry->pages.pinned);
 	if (pages && pages > hl_allowance_pin_room(&directory->allowance))
 		return refuse(hint, -ENOSPC, "that would pin more than this process's fast budget");
-	hl_for_each_piece(piece, ticket) {
+	hl_for_each_piece(piece, job) {
 		hl_entry_pin(directory, piece->entry, piece->entry->pages.pinned | piece->pages);
 		hl_entry_relist(directory, piece->entry, HL_UNCHANGED);
 		cond_resched();
 	}
-	return serve_now(directory, hint, ticket);
+	return serve_now(directory, hint, job);
 }
 
 /* It takes no memory, so it cannot fail. */
@@ -127,18 +126,18 @@ static void unpin(struct hl_directory *directory, const struct hotlift_hint_rang
 
 static int act_on_ranges(struct hl_directory *directory, struct hl_hint *hint)
 {
-	struct hl_ticket *ticket = hl_ticket_create(directory, hint->op, &hint->ranges);
+	struct hl_job *job = hl_job_create(directory, hint->op, &hint->ranges);
 	int err = 0;
 
-	if (IS_ERR(ticket))
-		return PTR_ERR(ticket);
+	if (IS_ERR(job))
+		return PTR_ERR(job);
 	if (hint->op == HOTLIFT_HINT_READY || hint->op == HOTLIFT_HINT_BEGIN)
-		err = open_task(directory, hint, ticket);
+		err = open_task(directory, hint, job);
 	else if (hint->op == HOTLIFT_HINT_PIN)
-		err = pin_pieces(directory, hint, ticket);
+		err = pin_pieces(directory, hint, job);
 	else
-		hl_helpers_serve_later(directory, ticket);
-	hl_ticket_put(directory, ticket);
+		hl_helpers_serve_later(directory, job);
+	hl_job_put(directory, job);
 	if (err == -ENOSPC)
 		hl_blocks_free_unseen(directory);
 	return err;

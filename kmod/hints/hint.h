@@ -2,7 +2,7 @@
 #ifndef _HOTLIFT_HINTS_HINT_H
 #define _HOTLIFT_HINTS_HINT_H
 
-#include "ticket.h"
+#include "job.h"
 
 struct netlink_ext_ack;
 

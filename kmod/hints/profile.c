@@ -89,13 +89,13 @@ static int compare_starts(const void *left, const void *right)
 	return a->start < b->start ? -1 : a->start > b->start;
 }
 
-static void choose_chunks(struct hl_profile *profile, const struct hl_ticket *ticket, u32 count)
+static void choose_chunks(struct hl_profile *profile, const struct hl_job *job, u32 count)
 {
 	struct hotlift_chunk_counts *chunks = profile->chunks;
 	u32 i;
 
 	for (i = 0; i < count; i++) {
-		const struct hl_piece *piece = &ticket->pieces[(u64)i * ticket->count / count];
+		const struct hl_piece *piece = &job->pieces[(u64)i * job->count / count];
 
 		chunks[i].start = hl_entry_address(piece->entry);
 		chunks[i].named = piece->pages;
@@ -110,9 +110,9 @@ static void choose_chunks(struct hl_profile *profile, const struct hl_ticket *ti
 }
 
 /* Return: NULL if the user has too many under way or memory is short. The task runs on. */
-struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct hl_ticket *ticket)
+struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct hl_job *job)
 {
-	u32 count = min_t(u32, ticket->count, HOTLIFT_MAX_PROFILED_CHUNKS);
+	u32 count = min_t(u32, job->count, HOTLIFT_MAX_PROFILED_CHUNKS);
 	atomic_t *profiles = &directory->allowance.user->profiles;
 	struct hl_profile *profile;
 	size_t bytes = struct_size(profile, chunks, count);
@@ -128,7 +128,7 @@ struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct
 	profile->mm = directory->mm;
 	profile->bytes = bytes;
 	profile->gap_ns = FIRST_GAP_NS;
-	choose_chunks(profile, ticket, count);
+	choose_chunks(profile, job, count);
 	INIT_WORK(&profile->work, sample_and_rearm);
 	hl_hrtimer_setup(&profile->timer, on_timer, HRTIMER_MODE_REL);
 	sample(profile, false);

@@ -4,7 +4,7 @@
 
 #include <linux/hrtimer.h>
 
-#include "ticket.h"
+#include "job.h"
 
 /* Only its work touches the counts, until it is stopped. */
 struct hl_profile {
@@ -21,7 +21,7 @@ struct hl_profile {
 
 int hl_profiles_init(void);
 void hl_profiles_uninit(void);
-struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct hl_ticket *ticket);
+struct hl_profile *hl_profile_start(struct hl_directory *directory, const struct hl_job *job);
 void hl_profile_finish(struct hl_profile *profile);
 void hl_profile_free(struct hl_directory *directory, struct hl_profile *profile);
 

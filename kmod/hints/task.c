@@ -3,50 +3,50 @@
 #include "profile.h"
 #include "task.h"
 
-static struct hl_ticket *ticket_of(const struct rb_node *node)
+static struct hl_job *job_of(const struct rb_node *node)
 {
-	return rb_entry_safe(node, struct hl_ticket, by_task);
+	return rb_entry_safe(node, struct hl_job, by_task);
 }
 
 static int compare(const void *task, const struct rb_node *node)
 {
-	u64 wanted = *(const u64 *)task, found = ticket_of(node)->task;
+	u64 wanted = *(const u64 *)task, found = job_of(node)->task;
 
 	return wanted < found ? -1 : wanted > found;
 }
 
 static bool is_before(struct rb_node *node, const struct rb_node *other)
 {
-	return ticket_of(node)->task < ticket_of(other)->task;
+	return job_of(node)->task < job_of(other)->task;
 }
 
-struct hl_ticket *hl_task_find(struct hl_directory *directory, u64 task)
+struct hl_job *hl_task_find(struct hl_directory *directory, u64 task)
 {
 	lockdep_assert_held(&directory->lock);
-	return ticket_of(rb_find(&task, &directory->tasks, compare));
+	return job_of(rb_find(&task, &directory->tasks, compare));
 }
 
-/* If the task was ready with another ticket, the caller ends that before it unlocks. */
-void hl_task_open(struct hl_directory *directory, struct hl_ticket *ticket, u64 task)
+/* If the task was ready with another job, the caller ends that before it unlocks. */
+void hl_task_open(struct hl_directory *directory, struct hl_job *job, u64 task)
 {
 	const struct hl_piece *piece;
 
-	ticket->task = task;
-	ticket->references++;
-	rb_add(&ticket->by_task, &directory->tasks, is_before);
+	job->task = task;
+	job->references++;
+	rb_add(&job->by_task, &directory->tasks, is_before);
 	directory->open_tasks++;
-	hl_for_each_piece(piece, ticket) {
+	hl_for_each_piece(piece, job) {
 		hl_pages_hold(&piece->entry->pages, piece->pages);
 		hl_entry_relist(directory, piece->entry, HL_NEWEST);
 		cond_resched();
 	}
 }
 
-static void release(struct hl_directory *directory, const struct hl_ticket *ticket, bool dirty)
+static void release(struct hl_directory *directory, const struct hl_job *job, bool dirty)
 {
 	const struct hl_piece *piece;
 
-	hl_for_each_piece(piece, ticket) {
+	hl_for_each_piece(piece, job) {
 		struct hl_entry *entry = piece->entry;
 
 		if (!!(entry->pages.dirty & piece->pages) != dirty)
@@ -58,23 +58,23 @@ static void release(struct hl_directory *directory, const struct hl_ticket *tick
 	}
 }
 
-void hl_task_end(struct hl_directory *directory, struct hl_ticket *ticket)
+void hl_task_end(struct hl_directory *directory, struct hl_job *job)
 {
-	rb_erase(&ticket->by_task, &directory->tasks);
+	rb_erase(&job->by_task, &directory->tasks);
 	directory->open_tasks--;
-	hl_ticket_dequeue(directory, ticket);
+	hl_job_dequeue(directory, job);
 	/* Of one task's pages, those that need no writing back are evicted first. */
-	release(directory, ticket, false);
-	release(directory, ticket, true);
-	hl_profile_free(directory, ticket->profile);
-	ticket->profile = NULL;
-	hl_ticket_put(directory, ticket);
+	release(directory, job, false);
+	release(directory, job, true);
+	hl_profile_free(directory, job->profile);
+	job->profile = NULL;
+	hl_job_put(directory, job);
 }
 
 void hl_tasks_end_all(struct hl_directory *directory)
 {
 	while (directory->open_tasks) {
-		hl_task_end(directory, ticket_of(directory->tasks.rb_node));
+		hl_task_end(directory, job_of(directory->tasks.rb_node));
 		cond_resched();
 	}
 }

@@ -51,7 +51,7 @@ static u32 count_pinned(struct hl_block *block)
 }
 
 /* Pins are fetched if they have strayed. Other pages that are fast are kept if there is room. */
-static int check_entry(struct hl_porter *porter, struct hl_entry *entry)
+static int check_entry(struct hl_mover *mover, struct hl_entry *entry)
 {
 	struct hl_fetch pinned = { .piece = { entry, entry->pages.pinned,
 					      count_pinned(hl_entry_block(entry)) },
@@ -64,13 +64,13 @@ static int check_entry(struct hl_porter *porter, struct hl_entry *entry)
 
 	entry->pages.stuck = 0;
 	if (pinned.piece.pages)
-		err = hl_fetch_piece(porter, &pinned);
+		err = hl_fetch_piece(mover, &pinned);
 	if (!err && (named.piece.pages & ~pinned.piece.pages))
-		err = hl_fetch_piece(porter, &named);
+		err = hl_fetch_piece(mover, &named);
 	return err;
 }
 
-static int check_block(struct hl_porter *porter, struct hl_block *block)
+static int check_block(struct hl_mover *mover, struct hl_block *block)
 {
 	struct hl_entry *entry;
 	int err = 0;
@@ -78,14 +78,14 @@ static int check_block(struct hl_porter *porter, struct hl_block *block)
 	block->checked_at = jiffies;
 	block->pieces++;
 	hl_for_each_entry(entry, hl_block_span(block))
-		err = err ?: check_entry(porter, entry);
+		err = err ?: check_entry(mover, entry);
 	block->pieces--;
 	return err;
 }
 
-static void visit_blocks(struct hl_porter *porter)
+static void visit_blocks(struct hl_mover *mover)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	u32 visited = 0, checked = 0;
 	struct hl_block *block;
 	unsigned long index;
@@ -95,7 +95,7 @@ static void visit_blocks(struct hl_porter *porter)
 		if (has_expired(directory, block))
 			hl_block_free(directory, block);
 		else if (is_due(block) &&
-			 (check_block(porter, block) || ++checked == MOST_BLOCKS_CHECKED))
+			 (check_block(mover, block) || ++checked == MOST_BLOCKS_CHECKED))
 			return;
 		if (++visited == MOST_BLOCKS_VISITED)
 			return;
@@ -106,16 +106,16 @@ static void visit_blocks(struct hl_porter *porter)
 
 void hl_upkeep_run(struct hl_directory *directory)
 {
-	struct hl_porter porter = { .directory = directory, .background = true };
+	struct hl_mover mover = { .directory = directory, .background = true };
 	u32 pair;
 
 	hl_directory_renew(directory);
-	visit_blocks(&porter);
+	visit_blocks(&mover);
 	for (pair = 0; pair < hl_pair_count(); pair++) {
 		s64 excess = hl_allowance_excess(&directory->allowance);
 
 		if (excess > 0)
-			hl_evict_oldest(&porter, pair, min_t(s64, excess, MOST_PAGES_TRIMMED));
+			hl_evict_oldest(&mover, pair, min_t(s64, excess, MOST_PAGES_TRIMMED));
 	}
-	hl_porter_leave(&porter);
+	hl_mover_leave(&mover);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef _HOTLIFT_HINTS_TICKET_H
-#define _HOTLIFT_HINTS_TICKET_H
+#ifndef _HOTLIFT_HINTS_JOB_H
+#define _HOTLIFT_HINTS_JOB_H
 
 #include <linux/rbtree.h>
 
@@ -8,7 +8,7 @@
 
 struct hl_profile;
 
-/* The pages of one chunk that one range names. No page is in two pieces of a ticket. */
+/* The pages of one chunk that one range names. No page is in two pieces of a job. */
 struct hl_piece {
 	struct hl_entry *entry;
 	u64 pages;
@@ -31,7 +31,7 @@ struct hl_outcome_pages {
 };
 
 /* What one hint asks for, in pieces that any thread can serve. All under the directory's lock. */
-struct hl_ticket {
+struct hl_job {
 	enum hotlift_hint_op op;
 	u64 serial; /* in its directory, from 1 */
 	bool alone; /* it gets no helpers */
@@ -51,19 +51,19 @@ struct hl_ticket {
 	struct hl_piece pieces[];
 };
 
-#define hl_for_each_piece(piece, ticket) \
-	for (piece = (ticket)->pieces; piece < (ticket)->pieces + (ticket)->count; piece++)
+#define hl_for_each_piece(piece, job) \
+	for (piece = (job)->pieces; piece < (job)->pieces + (job)->count; piece++)
 
-struct hl_ticket *hl_ticket_create(struct hl_directory *directory, enum hotlift_hint_op op,
-				   const struct hl_ranges *ranges);
-void hl_ticket_put(struct hl_directory *directory, struct hl_ticket *ticket);
-void hl_ticket_enqueue(struct hl_directory *directory, struct hl_ticket *ticket, bool urgent);
-void hl_ticket_dequeue(struct hl_directory *directory, struct hl_ticket *ticket);
-void hl_tickets_dequeue_all(struct hl_directory *directory);
+struct hl_job *hl_job_create(struct hl_directory *directory, enum hotlift_hint_op op,
+			     const struct hl_ranges *ranges);
+void hl_job_put(struct hl_directory *directory, struct hl_job *job);
+void hl_job_enqueue(struct hl_directory *directory, struct hl_job *job, bool urgent);
+void hl_job_dequeue(struct hl_directory *directory, struct hl_job *job);
+void hl_jobs_dequeue_all(struct hl_directory *directory);
 
 static inline enum hl_recency hl_piece_recency(const struct hl_piece *piece)
 {
 	return piece->flags & HOTLIFT_RANGE_F_LAST_USE ? HL_OLDEST : HL_NEWEST;
 }
 
-#endif /* _HOTLIFT_HINTS_TICKET_H */
+#endif /* _HOTLIFT_HINTS_JOB_H */

@@ -2,7 +2,7 @@
 /*
  * Where a directory meets the page tables. A thread takes an entry for itself,
  * and can then look for its pages and move them without the directory's lock.
- * It waits for an entry only while it has none, so porters cannot deadlock.
+ * It waits for an entry only while it has none, so movers cannot deadlock.
  */
 #include <linux/semaphore.h>
 #include <linux/slab.h>
@@ -10,7 +10,7 @@
 #include "hints.h"
 #include "host/topology.h"
 #include "mm/lock.h"
-#include "porter.h"
+#include "mover.h"
 
 /* Frames in per-CPU lists are soon counted as free, or taken by others. */
 #define MOST_FREED_PAGES 4096
@@ -21,28 +21,28 @@
  */
 static struct semaphore background_turns;
 
-void hl_porters_init(void)
+void hl_movers_init(void)
 {
 	sema_init(&background_turns, max(num_online_cpus() / 2, 2U));
 }
 
-static void step_out(const struct hl_porter *porter)
+static void step_out(const struct hl_mover *mover)
 {
-	mutex_unlock(&porter->directory->lock);
-	if (porter->background)
+	mutex_unlock(&mover->directory->lock);
+	if (mover->background)
 		down(&background_turns);
 }
 
-static void step_in(const struct hl_porter *porter)
+static void step_in(const struct hl_mover *mover)
 {
-	if (porter->background)
+	if (mover->background)
 		up(&background_turns);
-	mutex_lock(&porter->directory->lock);
+	mutex_lock(&mover->directory->lock);
 }
 
-void hl_porter_leave(struct hl_porter *porter)
+void hl_mover_leave(struct hl_mover *mover)
 {
-	kvfree(porter->batch);
+	kvfree(mover->batch);
 }
 
 bool hl_span_try_take(struct hl_span span)
@@ -90,17 +90,17 @@ static int locate(struct hl_directory *directory, struct hl_span span,
 }
 
 /* Brings a span that was taken up to date. Return: 0, or -EBUSY if its process is busy or gone. */
-int hl_porter_look(struct hl_porter *porter, struct hl_span span)
+int hl_mover_look(struct hl_mover *mover, struct hl_span span)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	struct hl_block *block = hl_entry_block(span.first);
 	struct hl_location locations[HL_TABLE_CHUNKS];
 	struct hl_entry *entry;
 	int err;
 
-	step_out(porter);
+	step_out(mover);
 	err = locate(directory, span, locations);
-	step_in(porter);
+	step_in(mover);
 	if (err)
 		return err;
 	block->huge = locations->huge;
@@ -110,16 +110,16 @@ int hl_porter_look(struct hl_porter *porter, struct hl_span span)
 }
 
 /**
- * hl_porter_take() - Take an entry, with the rest of its huge page, and find its pages.
- * @porter: the thread
+ * hl_mover_take() - Take an entry, with the rest of its huge page, and find its pages.
+ * @mover: the thread
  * @entry: in a block that something keeps in use
  * @span: what was taken, for hl_span_give_back()
  *
  * Return: 0, -EINTR or -EBUSY.
  */
-int hl_porter_take(struct hl_porter *porter, struct hl_entry *entry, struct hl_span *span)
+int hl_mover_take(struct hl_mover *mover, struct hl_entry *entry, struct hl_span *span)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	int tries, err;
 
 	/* A huge page may have been formed or split since the block was last seen. */
@@ -127,7 +127,7 @@ int hl_porter_take(struct hl_porter *porter, struct hl_entry *entry, struct hl_s
 		while (!hl_span_try_take(*span = hl_entry_span(entry)))
 			if (hl_directory_wait(directory))
 				return -EINTR;
-		err = hl_porter_look(porter, *span);
+		err = hl_mover_look(mover, *span);
 		if (!err && hl_span_is_huge(*span) == hl_entry_block(entry)->huge)
 			return 0;
 		hl_span_give_back(directory, *span, HL_UNCHANGED);
@@ -163,10 +163,10 @@ static u32 move_by_settings(struct hl_batch *batch, const struct hl_chunk_move *
 }
 
 /* @entry has been taken, and has to be looked at afterwards. Return: the pages that moved. */
-u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, bool whole_huge,
-		   enum hl_tier to, enum hotlift_reason reason)
+u32 hl_mover_move(struct hl_mover *mover, struct hl_entry *entry, u64 pages, bool whole_huge,
+		  enum hl_tier to, enum hotlift_reason reason)
 {
-	struct hl_directory *directory = porter->directory;
+	struct hl_directory *directory = mover->directory;
 	const struct hl_allowance *allowance = &directory->allowance;
 	struct hl_chunk_move request = { .mm = directory->mm,
 					 .address = hl_entry_address(entry),
@@ -179,9 +179,9 @@ u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, 
 	hl_directory_renew(directory);
 	if (!allowance->managed || allowance->tunables.dry_run)
 		return 0;
-	if (!porter->batch)
-		porter->batch = hl_batch_alloc(HOTLIFT_CHUNK_PAGES, GFP_KERNEL | __GFP_NOWARN);
-	batch = porter->batch;
+	if (!mover->batch)
+		mover->batch = hl_batch_alloc(HOTLIFT_CHUNK_PAGES, GFP_KERNEL | __GFP_NOWARN);
+	batch = mover->batch;
 	if (!batch)
 		return 0;
 	batch->pair = &hl_pairs[entry->pair];
@@ -194,10 +194,10 @@ u32 hl_porter_move(struct hl_porter *porter, struct hl_entry *entry, u64 pages, 
 	generation = allowance->generation;
 	request.pid = get_pid(directory->pid);
 
-	step_out(porter);
+	step_out(mover);
 	moved = move_by_settings(batch, &request, generation);
 	put_pid(request.pid);
-	step_in(porter);
+	step_in(mover);
 	count_move(directory, batch, moved);
 	return moved;
 }
