@@ -1,23 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The directories and their lifetime. A directory belongs to an address space, so
- * an exec ends it as an exit does. Its upkeep notices either within a second.
- */
+/* The table of directories, and how the threads that use one wake and wait for each other. */
 #include <linux/hashtable.h>
-#include <linux/sched/mm.h>
+#include <linux/mm_types.h>
 #include <linux/sched/signal.h>
-#include <linux/slab.h>
 
-#include "block.h"
 #include "directory.h"
-#include "helpers.h"
-#include "host/topology.h"
-#include "mover.h"
-#include "profile.h"
-#include "task.h"
-#include "upkeep.h"
-
-#define UPKEEP_JIFFIES HZ
 
 struct workqueue_struct *hl_directory_queue;
 
@@ -27,11 +14,6 @@ static bool unloading;
 
 #define for_each_directory(directory, bucket) \
 	hash_for_each_rcu(directories, bucket, directory, by_mm)
-
-static size_t directory_bytes(void)
-{
-	return sizeof(struct hl_directory) + hl_topology.most_pairs * sizeof(struct hl_lodging);
-}
 
 /* Return: the directory, valid until the RCU read-side section ends, or NULL. */
 struct hl_directory *hl_directory_find(const struct mm_struct *mm)
@@ -56,58 +38,38 @@ struct hl_directory *hl_directory_get(const struct mm_struct *mm)
 	return directory;
 }
 
-static void destroy(struct hl_directory *directory)
+/*
+ * Enters @fresh in the table and starts its upkeep, unless its address space has a directory.
+ * Return: that one with a reference, or NULL.
+ */
+struct hl_directory *hl_directory_insert(struct hl_directory *fresh)
+{
+	struct hl_directory *directory;
+
+	mutex_lock(&directories_lock);
+	directory = hl_directory_get(fresh->mm);
+	if (!directory) {
+		hash_add_rcu(directories, &fresh->by_mm, (unsigned long)fresh->mm);
+		queue_delayed_work(hl_directory_queue, &fresh->upkeep, HL_UPKEEP_JIFFIES);
+	}
+	mutex_unlock(&directories_lock);
+	return directory;
+}
+
+void hl_directory_remove(struct hl_directory *directory)
 {
 	mutex_lock(&directories_lock);
 	hash_del_rcu(&directory->by_mm);
 	mutex_unlock(&directories_lock);
-
-	mutex_lock(&directory->lock);
-	hl_tasks_end_all(directory);
-	hl_jobs_dequeue_all(directory);
-	hl_blocks_free_all(directory);
-	mutex_unlock(&directory->lock);
-	hl_allowance_repay(&directory->allowance, directory_bytes());
-	hl_allowance_uninit(&directory->allowance);
-	put_pid(directory->pid);
-	mmdrop(directory->mm);
-	kvfree_rcu(directory, rcu);
 }
 
-void hl_directory_put(struct hl_directory *directory)
-{
-	if (refcount_dec_and_test(&directory->references))
-		destroy(directory);
-}
-
-static bool is_orphan(const struct hl_directory *directory)
+bool hl_directory_is_orphan(const struct hl_directory *directory)
 {
 	return READ_ONCE(unloading) || !atomic_read(&directory->mm->mm_users);
 }
 
-static void run_upkeep(struct work_struct *work)
-{
-	struct hl_directory *directory = container_of(work, struct hl_directory, upkeep.work);
-	bool unused;
-
-	if (is_orphan(directory)) {
-		hl_directory_put(directory);
-		return;
-	}
-	mutex_lock(&directory->lock);
-	hl_upkeep_run(directory);
-	/* Whoever is about to add to it holds a reference. */
-	unused = xa_empty(&directory->blocks) && !directory->open_tasks &&
-		 refcount_dec_if_one(&directory->references);
-	mutex_unlock(&directory->lock);
-	if (unused)
-		destroy(directory);
-	else
-		queue_delayed_work(hl_directory_queue, &directory->upkeep, UPKEEP_JIFFIES);
-}
-
 /* Return: an orphan whose upkeep was waiting. The caller now has the upkeep's reference. */
-static struct hl_directory *take_orphan(void)
+struct hl_directory *hl_directories_take_orphan(void)
 {
 	struct hl_directory *directory, *orphan = NULL;
 	int bucket;
@@ -115,7 +77,7 @@ static struct hl_directory *take_orphan(void)
 	/* Not RCU: a directory keeps its address space only while it is in the table. */
 	mutex_lock(&directories_lock);
 	hash_for_each(directories, bucket, directory, by_mm) {
-		if (is_orphan(directory) && cancel_delayed_work(&directory->upkeep)) {
+		if (hl_directory_is_orphan(directory) && cancel_delayed_work(&directory->upkeep)) {
 			orphan = directory;
 			break;
 		}
@@ -124,68 +86,23 @@ static struct hl_directory *take_orphan(void)
 	return orphan;
 }
 
-/* So that a process need not wait for what its predecessor held. */
-static void reap_orphans(void)
+/* The caller has the directory's lock, as for the next two. */
+void hl_helper_wake(struct hl_helper *helper)
 {
-	struct hl_directory *orphan;
-
-	while ((orphan = take_orphan()))
-		hl_directory_put(orphan);
+	if (helper->awake)
+		return;
+	helper->awake = true;
+	refcount_inc(&helper->directory->references);
+	queue_work(hl_directory_queue, &helper->work);
 }
 
-static struct hl_directory *create(struct mm_struct *mm, struct pid *pid, kuid_t uid)
+void hl_directory_wake_helpers(struct hl_directory *directory, u32 count)
 {
-	struct hl_allowance allowance = {};
-	struct hl_directory *directory;
-	int err = hl_allowance_init(&allowance, uid);
 	u32 i;
 
-	if (err)
-		return ERR_PTR(err);
-	directory = hl_allowance_alloc(&allowance, directory_bytes());
-	if (IS_ERR(directory)) {
-		hl_allowance_uninit(&allowance);
-		return directory;
-	}
-	mmgrab(mm);
-	directory->mm = mm;
-	directory->pid = get_pid(pid);
-	directory->allowance = allowance;
-	refcount_set(&directory->references, 2);
-	INIT_DELAYED_WORK(&directory->upkeep, run_upkeep);
-	hl_helpers_init(directory);
-	init_waitqueue_head(&directory->progress);
-	mutex_init(&directory->lock);
-	xa_init_flags(&directory->blocks, XA_FLAGS_ACCOUNT);
-	INIT_LIST_HEAD(&directory->queue);
-	for (i = 0; i < hl_topology.most_pairs; i++)
-		INIT_LIST_HEAD(&directory->lodgings[i].recency);
-	return directory;
-}
-
-/* Return: the directory of @mm with a reference, or an error. */
-struct hl_directory *hl_directory_get_or_create(struct mm_struct *mm, struct pid *pid, kuid_t uid)
-{
-	struct hl_directory *directory = hl_directory_get(mm), *fresh;
-
-	if (directory)
-		return directory;
-	reap_orphans();
-	fresh = create(mm, pid, uid);
-	if (IS_ERR(fresh))
-		return fresh;
-
-	mutex_lock(&directories_lock);
-	directory = hl_directory_get(mm);
-	if (!directory) {
-		hash_add_rcu(directories, &fresh->by_mm, (unsigned long)mm);
-		queue_delayed_work(hl_directory_queue, &fresh->upkeep, UPKEEP_JIFFIES);
-	}
-	mutex_unlock(&directories_lock);
-	if (!directory)
-		return fresh;
-	destroy(fresh);
-	return directory;
+	count = min3(count, directory->allowance.tunables.hint_helpers, (u32)HL_MAX_HELPERS);
+	for (i = 0; i < count; i++)
+		hl_helper_wake(&directory->helpers[i]);
 }
 
 /* Drops the lock until another thread has dealt with a chunk. Return: 0, or -EINTR if killed. */
@@ -240,37 +157,23 @@ u64 hl_directories_take_wanted(u32 pair)
 	return pages;
 }
 
-int hl_directories_init(void)
+/* Makes every directory an orphan, and stops its helpers. */
+void hl_directories_close(void)
 {
-	if (hl_profiles_init())
-		return -ENOMEM;
-	hl_movers_init();
-	hl_directory_queue =
-		alloc_workqueue("hotlift_hints", WQ_UNBOUND | WQ_FREEZABLE, WQ_MAX_ACTIVE);
-	if (hl_directory_queue)
-		return 0;
-	hl_profiles_uninit();
-	return -ENOMEM;
-}
-
-/* No request is under way, and none can come. */
-void hl_directories_uninit(void)
-{
-	bool empty;
-
 	WRITE_ONCE(unloading, true);
-	do {
-		reap_orphans();
-		flush_workqueue(hl_directory_queue);
-		mutex_lock(&directories_lock);
-		empty = hash_empty(directories);
-		mutex_unlock(&directories_lock);
-	} while (!empty);
-	destroy_workqueue(hl_directory_queue);
-	hl_profiles_uninit();
 }
 
 bool hl_directories_are_closing(void)
 {
 	return READ_ONCE(unloading);
+}
+
+bool hl_directories_are_gone(void)
+{
+	bool empty;
+
+	mutex_lock(&directories_lock);
+	empty = hash_empty(directories);
+	mutex_unlock(&directories_lock);
+	return empty;
 }

@@ -10,6 +10,7 @@
 #include "allowance.h"
 
 #define HL_MAX_HELPERS 16
+#define HL_UPKEEP_JIFFIES HZ
 
 struct hl_helper {
 	struct work_struct work;
@@ -61,18 +62,28 @@ struct hl_directory_totals {
 
 extern struct workqueue_struct *hl_directory_queue;
 
-int hl_directories_init(void);
-void hl_directories_uninit(void);
 struct hl_directory *hl_directory_find(const struct mm_struct *mm);
 struct hl_directory *hl_directory_get(const struct mm_struct *mm);
-struct hl_directory *hl_directory_get_or_create(struct mm_struct *mm, struct pid *pid, kuid_t uid);
-void hl_directory_put(struct hl_directory *directory);
+struct hl_directory *hl_directory_insert(struct hl_directory *fresh);
+void hl_directory_remove(struct hl_directory *directory);
+bool hl_directory_is_orphan(const struct hl_directory *directory);
+struct hl_directory *hl_directories_take_orphan(void);
+void hl_helper_wake(struct hl_helper *helper);
+void hl_directory_wake_helpers(struct hl_directory *directory, u32 count);
 int hl_directory_wait(struct hl_directory *directory);
 void hl_directory_add_totals(const struct hl_directory *directory,
 			     struct hl_directory_totals *totals);
 void hl_directories_totals(struct hl_directory_totals *totals);
 u64 hl_directories_take_wanted(u32 pair);
+void hl_directories_close(void);
 bool hl_directories_are_closing(void);
+bool hl_directories_are_gone(void);
+
+/* In directory_lifetime.c, which is above all that a directory holds. */
+int hl_directories_init(void);
+void hl_directories_uninit(void);
+struct hl_directory *hl_directory_get_or_create(struct mm_struct *mm, struct pid *pid, kuid_t uid);
+void hl_directory_put(struct hl_directory *directory);
 
 static inline void hl_directory_renew(struct hl_directory *directory)
 {

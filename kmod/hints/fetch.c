@@ -5,7 +5,6 @@
  */
 #include "evict.h"
 #include "fetch.h"
-#include "helpers.h"
 #include "host/node.h"
 #include "host/topology.h"
 
@@ -70,7 +69,7 @@ static void make_room(struct hl_mover *mover, struct hl_fetch *fetch, struct dem
 	if (shortfall && (fetch->piece.flags & sparing))
 		return;
 	if (demand->miss.fetch)
-		hl_helpers_call(directory, fetch->more_pieces);
+		hl_directory_wake_helpers(directory, fetch->more_pieces);
 	if (!shortfall)
 		return;
 	fetch->replaced = true;

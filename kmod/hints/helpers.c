@@ -112,49 +112,6 @@ void hl_helpers_join(struct hl_directory *directory)
 	hl_mover_leave(&mover);
 }
 
-static void wake(struct hl_helper *helper)
-{
-	if (helper->awake)
-		return;
-	helper->awake = true;
-	refcount_inc(&helper->directory->references);
-	queue_work(hl_directory_queue, &helper->work);
-}
-
-static void help(struct work_struct *work)
-{
-	struct hl_helper *helper = container_of(work, struct hl_helper, work);
-	struct hl_directory *directory = helper->directory;
-
-	mutex_lock(&directory->lock);
-	if (!hl_directories_are_closing())
-		hl_helpers_join(directory);
-	helper->awake = false;
-	if (!hl_directories_are_closing() && !list_empty(&directory->queue))
-		wake(helper);
-	mutex_unlock(&directory->lock);
-	hl_directory_put(directory);
-}
-
-void hl_helpers_init(struct hl_directory *directory)
-{
-	int i;
-
-	for (i = 0; i < HL_MAX_HELPERS; i++) {
-		directory->helpers[i].directory = directory;
-		INIT_WORK(&directory->helpers[i].work, help);
-	}
-}
-
-void hl_helpers_call(struct hl_directory *directory, u32 count)
-{
-	u32 i;
-
-	count = min3(count, directory->allowance.tunables.hint_helpers, (u32)HL_MAX_HELPERS);
-	for (i = 0; i < count; i++)
-		wake(&directory->helpers[i]);
-}
-
 /* The caller copies too, and holds a reference to @job. Return: 0, or -EINTR if killed. */
 int hl_helpers_serve_now(struct hl_directory *directory, struct hl_job *job)
 {
@@ -175,5 +132,5 @@ int hl_helpers_serve_now(struct hl_directory *directory, struct hl_job *job)
 void hl_helpers_serve_later(struct hl_directory *directory, struct hl_job *job)
 {
 	hl_job_enqueue(directory, job, false);
-	hl_helpers_call(directory, !!job->count);
+	hl_directory_wake_helpers(directory, !!job->count);
 }

@@ -4,8 +4,6 @@
 
 #include "job.h"
 
-void hl_helpers_init(struct hl_directory *directory);
-void hl_helpers_call(struct hl_directory *directory, u32 count);
 void hl_helpers_join(struct hl_directory *directory);
 int hl_helpers_serve_now(struct hl_directory *directory, struct hl_job *job);
 void hl_helpers_serve_later(struct hl_directory *directory, struct hl_job *job);
