@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* How the scripts choose a kernel and an accelerator, against a made-up archive and KVM. */
+/* How the scripts choose a kernel and an accelerator, and check layers, on made-up inputs. */
 #include "support.h"
 
 #define SCRIPTS "\"$HOTLIFT_TOP\"/scripts"
@@ -146,6 +146,77 @@ SCRIPT_TEST(tries_kvm_once_and_ends_a_paused_guest)
 		     "guest: the guest is paused (prelaunch)\n125\n"
 		     "guest: the guest is paused (prelaunch)\n125\n1\n",
 		     outcome.output);
+}
+
+/* Adds a file to a made-up build of the module, with its object if it is a source. */
+static int add_file(const char *path, const char *text)
+{
+	setenv("FILE", path, 1);
+	setenv("TEXT", text, 1);
+	return shell(IN_SCRATCH "mkdir -p kmod/$(dirname $FILE) && cd kmod && "
+				"echo \"$TEXT\" >$FILE && "
+				"case $FILE in *.c) gcc -I. -c $FILE -o ${FILE%.c}.o; esac")
+		.exit_code;
+}
+
+#define ADD_FILE(path, text) ASSERT_EQ(0, add_file(path, text))
+#define CALLS(caller, callee) "void " callee "(void); void " caller "(void) { " callee "(); }"
+#define LAYER_RULE \
+	"check-layers: a file may use only its own layer and those below, and none in a circle\n"
+
+#define EXPECT_LAYERS(expected)                                                    \
+	do {                                                                       \
+		struct outcome outcome =                                           \
+			shell(IN_SCRATCH SCRIPTS "/check-layers . 2>&1; echo $?"); \
+		EXPECT_STREQ(expected, outcome.output);                            \
+	} while (0)
+
+SCRIPT_TEST(layers_may_be_used_from_above_and_from_within)
+{
+	ADD_FILE("mm/scan.h", "");
+	ADD_FILE("main.c", "#include \"mm/scan.h\"\n" CALLS("load", "scan"));
+	ADD_FILE("mm/scan.c", "#include \"scan.h\"\n" CALLS("scan", "walk"));
+	ADD_FILE("mm/walk.c", CALLS("walk", "of_the_kernel"));
+	EXPECT_LAYERS("0\n");
+}
+
+SCRIPT_TEST(layers_have_no_circle_unless_through_a_stale_object)
+{
+	ADD_FILE("main.c", CALLS("load", "a"));
+	ADD_FILE("mm/a.c", CALLS("a", "b"));
+	ADD_FILE("mm/b.c", CALLS("b", "c"));
+	ADD_FILE("mm/c.c", CALLS("c", "a"));
+	EXPECT_LAYERS("mm/a.c uses b of mm/b.c, in a circle\n"
+		      "mm/b.c uses c of mm/c.c, in a circle\n"
+		      "mm/c.c uses a of mm/a.c, in a circle\n" LAYER_RULE "1\n");
+	shell(IN_SCRATCH "ln -sf gone kmod/mm/c.c");
+	EXPECT_LAYERS("0\n");
+}
+
+SCRIPT_TEST(layers_use_no_symbol_from_above)
+{
+	ADD_FILE("main.c", "void load(void) {}");
+	ADD_FILE("hints/hint.c", CALLS("hint", "load"));
+	ADD_FILE("mm/scan.c", CALLS("scan", "hint"));
+	EXPECT_LAYERS("hints/hint.c uses load of main.c, in a higher layer\n"
+		      "mm/scan.c uses hint of hints/hint.c, in a higher layer\n" LAYER_RULE "1\n");
+}
+
+SCRIPT_TEST(layers_include_no_header_from_above)
+{
+	ADD_FILE("hints/hint.h", "");
+	ADD_FILE("host/node.h", "#include \"../hints/hint.h\"");
+	ADD_FILE("mm/scan.c", "#include \"hints/hint.h\"\nint scan;");
+	EXPECT_LAYERS("host/node.h includes hints/hint.h, in a higher layer\n"
+		      "mm/scan.c includes hints/hint.h, in a higher layer\n" LAYER_RULE "1\n");
+}
+
+SCRIPT_TEST(layers_are_not_passed_unchecked)
+{
+	ADD_FILE("mm/scan.h", "");
+	EXPECT_LAYERS("check-layers: found no objects in ./kmod; build the module first\n1\n");
+	ADD_FILE("misc/odd.c", "int odd;");
+	EXPECT_LAYERS("check-layers: misc/odd.c is in no layer\n1\n");
 }
 
 TEST_HARNESS_MAIN
