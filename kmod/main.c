@@ -7,6 +7,7 @@
 #include "control/netlink.h"
 #include "engine/engine.h"
 #include "hints/directory.h"
+#include "hints/hints.h"
 #include "host/lineage.h"
 #include "host/topology.h"
 #include "host/tunables.h"
@@ -39,7 +40,8 @@ static int __init hotlift_init(void)
 	err = hl_imports_bind() ?: hl_prototypes_check() ?: hl_topology_init();
 	if (err)
 		return err;
-	hl_tunables_listen(hl_engine_notify);
+	hl_hinted = &hl_hints_ops;
+	hl_tunables_listen(hl_engine_notify_tunables);
 	hl_drain_init();
 	err = hl_lineage_init();
 	if (err)

@@ -55,7 +55,7 @@ struct hotlift_pair {
 	uint64_t clean_pages;
 	uint64_t dirty_pages;
 	uint64_t victim_pages;
-	uint64_t threshold; /* heat needed for promotion */
+	uint64_t threshold; /* level needed for promotion */
 	int64_t benefit_ns; /* of the latest moves */
 	uint64_t hotness; /* accesses per fast page in 1000 s */
 	uint64_t utilisation_percent;
@@ -129,7 +129,7 @@ struct hotlift_hints {
 	uint64_t refused;
 };
 
-/* What the latest time slot found worth moving, all told, and left where it was. */
+/* What the latest pass found worth moving, all told, and left where it was. */
 struct hotlift_dry_run {
 	bool enabled;
 	uint64_t promote_pages;
@@ -224,7 +224,7 @@ int hotlift_reset_group(struct hotlift *hl, const char *group);
 
 /* Heat by address */
 
-/* The resident pages of an aligned range. One that is read in every slot has a heat of 256. */
+/* The resident pages of an aligned range. One of the hottest has a heat of about 256. */
 struct hotlift_cell {
 	uint64_t start; /* a virtual address */
 	uint64_t fast_pages;

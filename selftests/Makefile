@@ -7,7 +7,7 @@ TEST_BUILD := $(BUILD)/selftests
 # Linked statically, because the adapters' tests preload a library.
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -static-libasan -static-libubsan
 
-UNIT_CFLAGS := -Iselftests/unit/include -Ikmod
+UNIT_CFLAGS := -Iselftests/unit/include -Ikmod -Wno-sign-compare
 UNIT_PROGRAMS := $(patsubst selftests/%.c,$(TEST_BUILD)/%,$(wildcard selftests/unit/*_test.c))
 POLICY_OBJECTS := $(patsubst %.c,$(TEST_BUILD)/objects/%.o,$(wildcard kmod/policy/*.c))
 

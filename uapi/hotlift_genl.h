@@ -136,11 +136,11 @@ enum hotlift_pair_attr {
 	HOTLIFT_PAIR_A_CLEAN_PAGES, /* u64: length of the clean list */
 	HOTLIFT_PAIR_A_DIRTY_PAGES, /* u64: length of the dirty list */
 	HOTLIFT_PAIR_A_VICTIM_PAGES, /* u64: length of the victim list */
-	HOTLIFT_PAIR_A_THRESHOLD, /* u64: heat needed for promotion; a sampled read adds 64 */
+	HOTLIFT_PAIR_A_THRESHOLD, /* u64: for promotion; 16 more is twice the accesses */
 	HOTLIFT_PAIR_A_BENEFIT_NS, /* s64: caching benefit of the latest moves */
 	HOTLIFT_PAIR_A_HOTNESS, /* u64: accesses per fast page in 1000 s */
 	HOTLIFT_PAIR_A_UTILISATION_PERCENT, /* u64: of the fast node */
-	HOTLIFT_PAIR_A_WRITE_WEIGHT_PERCENT, /* u64: a write's heat against a read's */
+	HOTLIFT_PAIR_A_WRITE_WEIGHT_PERCENT, /* u64: a slow write against a read */
 	__HOTLIFT_PAIR_A_COUNT
 };
 
@@ -161,7 +161,7 @@ enum hotlift_node_attr {
 enum hotlift_scan_attr {
 	HOTLIFT_SCAN_A_UNSPEC,
 	HOTLIFT_SCAN_A_PAD,
-	HOTLIFT_SCAN_A_SLOTS, /* time slots completed */
+	HOTLIFT_SCAN_A_SLOTS, /* rounds in which all workloads were sampled */
 	HOTLIFT_SCAN_A_SETTLED, /* 1 while scanning has backed off */
 	HOTLIFT_SCAN_A_EXPOSURE_US, /* of the processes that are not enrolled */
 	HOTLIFT_SCAN_A_CPU_NS, /* spent on everything but moving */
@@ -246,7 +246,7 @@ enum hotlift_hints_attr {
 	__HOTLIFT_HINTS_A_COUNT
 };
 
-/* All u64. The pages are those that the latest slot found worth moving, all told. */
+/* All u64. The pages are those that the latest pass found worth moving, all told. */
 enum hotlift_dry_run_attr {
 	HOTLIFT_DRY_RUN_A_UNSPEC,
 	HOTLIFT_DRY_RUN_A_PAD,
@@ -256,7 +256,7 @@ enum hotlift_dry_run_attr {
 	__HOTLIFT_DRY_RUN_A_COUNT
 };
 
-/* All u64. Scanned memory of any tier that the latest slot found about equally hot. */
+/* All u64. Scanned memory of any tier that the latest pass found about equally hot. */
 enum hotlift_band_attr {
 	HOTLIFT_BAND_A_UNSPEC,
 	HOTLIFT_BAND_A_PAD,
@@ -277,7 +277,7 @@ enum hotlift_heatmap_attr {
 	__HOTLIFT_HEATMAP_A_COUNT
 };
 
-/* All u64. A page that is read in every slot has a heat of about 256. */
+/* All u64. One of the hottest pages has a heat of about 256. */
 enum hotlift_cell_attr {
 	HOTLIFT_CELL_A_UNSPEC,
 	HOTLIFT_CELL_A_PAD,
@@ -292,7 +292,7 @@ enum hotlift_cell_attr {
 };
 
 /*
- * Memory and accesses are as of the latest time slot. Accesses are per second,
+ * Memory and accesses are as of the latest pass. Accesses are per second,
  * estimated from accessed bits, which count a burst on one page as one access.
  */
 enum hotlift_workload_attr {

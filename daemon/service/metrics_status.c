@@ -26,7 +26,7 @@ static const struct series pair_series[] = {
 	  AT(pair, clean_pages, PAGES) },
 	{ LABEL(list, dirty), AT(pair, dirty_pages, PAGES) },
 	{ LABEL(list, victim), AT(pair, victim_pages, PAGES) },
-	{ "pair_threshold", "Heat needed for promotion", AT(pair, threshold, PLAIN) },
+	{ "pair_threshold", "Level needed for promotion", AT(pair, threshold, PLAIN) },
 	{ "pair_benefit_seconds", "What the latest moves save, less their cost",
 	  AT(pair, benefit_ns, NS) },
 	{ "pair_page_accesses_per_second", "Accesses to the average fast page",
@@ -47,7 +47,7 @@ static const struct series scan_series[] = {
 	{ "scan_settled", "Whether scanning has backed off", AT(scan, settled, FLAG) },
 	{ "scan_exposure_seconds", "The exposure of processes that are not enrolled",
 	  AT(scan, exposure_us, US) },
-	{ "scan_slots_total", "Time slots completed", AT(scan, slots, PLAIN) },
+	{ "scan_slots_total", "Rounds of sampling completed", AT(scan, slots, PLAIN) },
 	{ "scan_entries_total", "Page-table entries read", AT(scan, entries, PLAIN) },
 	{ "scan_cpu_seconds_total", "CPU time spent on all but moving", AT(scan, cpu_ns, NS) },
 	{}

@@ -178,7 +178,7 @@ static const struct hotlift_workload *find_first(const struct view *view,
 	return &unmoved;
 }
 
-/* Its moves are counted only as a time slot ends, so their rate would jump about. */
+/* Its moves are counted only as a pass ends, so their rate would jump about. */
 static void print_workload(const struct view *view, const struct hotlift_workload *workload,
 			   FILE *out, int name_columns)
 {

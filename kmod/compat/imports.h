@@ -33,6 +33,7 @@
 #define HL_UNDECLARED(X)								\
 	X(void, flush_tlb_mm_range, struct mm_struct *, unsigned long, unsigned long,	\
 	  unsigned int, bool)								\
+	X(void, flush_tlb_local, void)							\
 	X(void, folio_activate, struct folio *)						\
 	X(void, try_to_unmap_flush, void)						\
 	HL_IF(HL_HAVE_INT_ISOLATE, X(int, folio_isolate_lru, struct folio *))		\
@@ -65,6 +66,7 @@ HL_UNDECLARED(HL_DECLARE_PROTOTYPE)
 	X(__get_vma_policy)								\
 	X(__mpol_put)									\
 	X(__put_anon_vma)								\
+	X(flush_tlb_local)								\
 	X(flush_tlb_mm_range)								\
 	X(folio_activate)								\
 	X(folio_get_anon_vma)								\

@@ -76,7 +76,7 @@ static void add_process(struct hl_listing *listing, u32 capacity, struct task_st
 		entry->budget.limit_pages = U64_MAX;
 		entry->budget.priority = HOTLIFT_DEFAULT_PRIORITY;
 		if (space)
-			entry->usage = data_race(space->usage); /* its figures need not agree */
+			hl_space_usage(space, &entry->usage);
 	}
 	add_hinted(entry, thread);
 	if (!entry->processes++) {

@@ -281,7 +281,7 @@ static int add_workload(struct sk_buff *request, struct genl_info *info)
 	if (err)
 		return err;
 	err = hl_workload_add(&target, &change, info->extack);
-	hl_engine_notify();
+	hl_engine_notify_workloads();
 	return err;
 }
 
@@ -294,7 +294,7 @@ static int remove_workload(struct sk_buff *request, struct genl_info *info)
 	if (err)
 		return err;
 	err = hl_workload_remove(&target, info->extack);
-	hl_engine_notify();
+	hl_engine_notify_workloads();
 	return err;
 }
 
@@ -310,7 +310,7 @@ static int reset_workload(struct sk_buff *request, struct genl_info *info)
 	if (err)
 		return err;
 	err = hl_workload_reset(&target, info->extack);
-	hl_engine_notify();
+	hl_engine_notify_workloads();
 	return err;
 }
 

@@ -4,11 +4,11 @@
 #include <net/netlink.h>
 
 #include "engine/engine.h"
-#include "engine/forecast.h"
-#include "engine/tiering.h"
+#include "engine/figures.h"
 #include "hints/directory.h"
 #include "host/node.h"
 #include "host/stats.h"
+#include "host/topology.h"
 #include "hotlift_version.h"
 #include "mm/shadow.h"
 #include "report.h"
@@ -56,10 +56,9 @@ static int put_node(struct sk_buff *skb, int type, const struct hl_node *node)
 	return put_nest(skb, type, values, ARRAY_SIZE(values));
 }
 
-static int put_pair(struct sk_buff *skb, const struct hl_tiering *tiering)
+static int put_pair(struct sk_buff *skb, const struct hl_pair *pair)
 {
 	struct nlattr *nest = nla_nest_start(skb, HOTLIFT_STATUS_A_PAIR);
-	const struct hl_pair *pair = tiering->pair;
 	u32 i;
 
 	if (!nest || put_node(skb, HOTLIFT_PAIR_A_FAST_NODE, &pair->fast))
@@ -68,7 +67,8 @@ static int put_pair(struct sk_buff *skb, const struct hl_tiering *tiering)
 		if (put_node(skb, HOTLIFT_PAIR_A_SLOW_NODE, &pair->slow[i]))
 			return -EMSGSIZE;
 	if (nla_put_string(skb, HOTLIFT_PAIR_A_SOURCE, pair->source) ||
-	    put_values(skb, tiering->report, HOTLIFT_PAIR_A_CLEAN_PAGES, __HOTLIFT_PAIR_A_COUNT))
+	    put_values(skb, hl_figures_of_pair(pair->index), HOTLIFT_PAIR_A_CLEAN_PAGES,
+		       __HOTLIFT_PAIR_A_COUNT))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
@@ -142,7 +142,7 @@ static int put_forecast(struct sk_buff *skb)
 
 	if (!forecast)
 		return -ENOMEM;
-	hl_forecast_get(forecast);
+	hl_figures_get_forecast(forecast);
 	err = put_dry_run(skb, forecast);
 	while (!err && band--)
 		err = put_band(skb, &forecast->curve.bands[band]);
@@ -152,14 +152,14 @@ static int put_forecast(struct sk_buff *skb)
 
 int hl_report_status(struct sk_buff *skb)
 {
-	const struct hl_tiering *tiering;
+	const struct hl_pair *pair;
 
 	if (nla_put_string(skb, HOTLIFT_STATUS_A_VERSION, HOTLIFT_VERSION) ||
 	    put_value_of(skb, HOTLIFT_STATUS_A_POLICY, hl_tunable_find("policy")) ||
 	    put_value_of(skb, HOTLIFT_STATUS_A_MANAGE, hl_tunable_find("manage")))
 		return -EMSGSIZE;
-	hl_for_each_tiering(tiering)
-		if (put_pair(skb, tiering))
+	hl_for_each_pair(pair)
+		if (put_pair(skb, pair))
 			return -EMSGSIZE;
 	return put_counters(skb) ?: put_forecast(skb);
 }

@@ -6,9 +6,8 @@
 
 int hl_engine_start(void);
 void hl_engine_stop(void);
-void hl_engine_notify(void);
-bool hl_engine_begin_moves(void);
-void hl_engine_end_moves(void);
+void hl_engine_notify_workloads(void);
+void hl_engine_notify_tunables(void);
 u64 hl_engine_uptime_ns(void);
 
 #endif /* _HOTLIFT_ENGINE_ENGINE_H */

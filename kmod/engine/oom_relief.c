@@ -4,24 +4,23 @@
  * needs. Before the OOM killer strikes, pages go back to the slow tier instead.
  *
  * The task that ran out of memory may hold any lock, so it only waits, and not
- * for long. The engine thread drops its slot and does the work.
+ * for long. The engine does the work, between its steps.
  */
 #include <linux/completion.h>
 #include <linux/oom.h>
 #include <linux/sizes.h>
 
-#include "account.h"
-#include "channel.h"
-#include "engine.h"
 #include "hints/hints.h"
 #include "host/node.h"
-#include "host/space.h"
+#include "machines.h"
 #include "mm/chunk.h"
 #include "mm/frames.h"
 #include "mm/shadow.h"
 #include "oom_relief.h"
+#include "policy/account.h"
+#include "policy/budget.h"
+#include "policy/channel.h"
 #include "policy/ranges.h"
-#include "tiering.h"
 
 /* A round frees this share of the node. The kernel asks again if it needs more. */
 #define NODE_DIVISOR 16
@@ -34,23 +33,16 @@
 /* Half a second's worth a round. A lock that is busy for longer may be the waiting task's. */
 #define MAX_LOCKOUTS 32
 
-/* The frames that one sweep of the records picks. */
-struct picking {
-	struct hl_tiering *tiering;
-	const struct hl_tunables *tunables;
-	u32 least_heat, most_heat;
+struct round {
+	struct hl_machine *machine;
 	u64 wanted_pages, freed_pages;
 	u64 started_ns;
 	u32 lockouts;
-	u32 count, pages;
-	unsigned long pfns[HL_BATCH_PAGES];
 };
 
-static struct task_struct *thread;
-static bool wanted;
+static bool (*ask_engine)(void);
 static atomic_long_t freed_pages;
 static DECLARE_COMPLETION(given);
-static struct picking picking;
 
 static bool needs_relief(const struct hl_pair *pair)
 {
@@ -80,11 +72,9 @@ static int before_oom_kill(struct notifier_block *unused, unsigned long action, 
 	u32 needy = count_needy_pairs();
 	unsigned long *freed = arg;
 
-	if (current == thread || !needy)
-		return NOTIFY_DONE;
 	reinit_completion(&given);
-	WRITE_ONCE(wanted, true);
-	wake_up_process(thread);
+	if (!needy || !ask_engine())
+		return NOTIFY_DONE;
 	wait_for_completion_killable_timeout(&given, LONGEST_WAIT);
 	*freed += atomic_long_xchg(&freed_pages, 0);
 	/* Memory may have come free meanwhile, and the killer would not look again. */
@@ -95,148 +85,181 @@ static int before_oom_kill(struct notifier_block *unused, unsigned long action, 
 
 static struct notifier_block oom_notifier = { .notifier_call = before_oom_kill, .priority = 1 };
 
-void hl_relief_init(struct task_struct *engine_thread)
+/* @ask has hl_oom_relief_give() called soon, unless it returns false. */
+void hl_oom_relief_init(bool (*ask)(void))
 {
-	thread = engine_thread;
+	ask_engine = ask;
 	/* This fails only for a block that is registered already. */
 	register_oom_notifier(&oom_notifier);
 }
 
-/* While the engine thread still runs, since a task may be waiting for it. */
-void hl_relief_uninit(void)
+/* While the engine still runs, since a task may be waiting for it. */
+void hl_oom_relief_uninit(void)
 {
 	unregister_oom_notifier(&oom_notifier);
 }
 
-bool hl_relief_is_wanted(void)
+static bool is_done(const struct round *round)
 {
-	return READ_ONCE(wanted);
+	u64 allowed_ns = round->freed_pages ? LONGEST_ROUND_NS : LONGEST_FRUITLESS_ROUND_NS;
+
+	return round->freed_pages >= round->wanted_pages ||
+	       ktime_get_ns() - round->started_ns > allowed_ns;
 }
 
-static bool is_done(void)
+static void count_freed(struct round *round, u64 pages)
 {
-	u64 allowed_ns = picking.freed_pages ? LONGEST_ROUND_NS : LONGEST_FRUITLESS_ROUND_NS;
-
-	return picking.freed_pages >= picking.wanted_pages ||
-	       ktime_get_ns() - picking.started_ns > allowed_ns;
-}
-
-static void count_freed(u64 pages)
-{
-	picking.freed_pages += pages;
+	round->freed_pages += pages;
 	atomic_long_add(pages, &freed_pages);
 }
 
-static void demote_picked(void)
+/* At once, whatever the rate limit. */
+static void demote_picked(struct round *round)
 {
-	if (picking.count && hl_engine_begin_moves()) {
-		count_freed(hl_channel_relieve(picking.tunables, picking.tiering, picking.pfns,
-					       picking.count));
-		hl_engine_end_moves();
-	}
-	picking.count = 0;
-	picking.pages = 0;
+	struct hl_worker *worker = &round->machine->worker;
+	struct hl_account *account;
+
+	if (worker->moves.count)
+		worker->ops->move(worker, &worker->moves);
+	count_freed(round, worker->moves.moved_pages);
+	hl_for_each_account(worker, account)
+		account->leaving_pages = 0;
+	hl_channel_begin(worker, HOTLIFT_REASON_PRESSURE, NULL);
 }
 
-static void pick_from(const struct hl_leaf *leaf)
+/*
+ * By the latest sample, since a page need not have been priced. Last come those that would not
+ * move before: a preference for the fast node does not count now.
+ */
+static u32 turn_of(const struct hl_frame *frame)
 {
+	return frame->stuck ? HL_SAMPLES : min_t(u32, frame->sample, HL_EARLY);
+}
+
+static void pick_from(struct round *round, unsigned long first_pfn, const struct hl_leaf *leaf,
+		      u32 turn)
+{
+	struct hl_worker *worker = &round->machine->worker;
+	struct hl_moves *moves = &worker->moves;
 	u32 i, pages;
 
-	for (i = 0; i < HL_LEAF_FRAMES && picking.freed_pages < picking.wanted_pages; i += pages) {
+	for (i = 0; i < HL_LEAF_FRAMES && round->freed_pages < round->wanted_pages; i += pages) {
 		const struct hl_frame *frame = &leaf->frames[i];
+		struct hl_account *owner = hl_owner_of(worker, frame);
 
 		pages = hl_frame_pages(frame);
-		if (!frame->known || frame->stuck || frame->heat < picking.least_heat ||
-		    frame->heat > picking.most_heat)
+		if (!owner || turn_of(frame) != turn || hl_budget_spare(worker, owner) < pages)
 			continue;
-		picking.pfns[picking.count++] = hl_leaf_first_pfn(leaf) + i;
-		picking.pages += pages;
-		if (picking.pages >= HL_BATCH_PAGES)
-			demote_picked();
+		owner->leaving_pages += pages;
+		moves->pfns[moves->count++] = first_pfn + i;
+		moves->pages += pages;
+		if (moves->pages >= HL_BATCH_PAGES)
+			demote_picked(round);
 	}
 }
 
-static void sweep(void)
+static void sweep(struct round *round, u32 turn)
 {
-	const struct hl_leaf *leaf, *end = hl_frames.leaves + hl_frames.leaf_count;
+	struct hl_worker *worker = &round->machine->worker;
+	unsigned long index;
 
-	for (leaf = hl_frames.leaves; leaf < end && !is_done(); leaf++) {
-		if (leaf->frames && leaf->tier == HL_FAST &&
-		    leaf->pair == picking.tiering->pair->index)
-			pick_from(leaf);
+	hl_channel_begin(worker, HOTLIFT_REASON_PRESSURE, NULL);
+	for (index = 0; index < hl_frames.leaf_count; index++) {
+		const struct hl_leaf *leaf = hl_leaf_at(&hl_frames, index, worker->pair);
+
+		if (!leaf || leaf->tier != HL_FAST)
+			continue;
+		if (is_done(round))
+			break;
+		pick_from(round, index * HL_LEAF_FRAMES, leaf, turn);
 		cond_resched();
 	}
-	demote_picked();
+	demote_picked(round);
 }
 
-static void demote_hinted_of(struct hl_space *space, bool in_use_too)
+/* Return: false if the address space is busy. */
+static bool demote_chunk(struct round *round, struct hl_space *space, struct hl_account *account,
+			 unsigned long address, u64 pages)
+{
+	const struct hl_chunk_move request = { .mm = space->mm,
+					       .pid = space->pid,
+					       .address = address,
+					       .pages = pages,
+					       .whole_huge = true,
+					       .hurried = true };
+	struct hl_machine *machine = round->machine;
+	u64 *moved_pages = &space->parts[machine->worker.pair].usage.moved_pages[HL_SLOW];
+	int moved;
+
+	hl_machine_begin_batch(machine, HOTLIFT_REASON_PRESSURE);
+	moved = hl_chunk_move(machine->batch, &request);
+	account->moved_pages[HL_SLOW] += moved;
+	WRITE_ONCE(*moved_pages, *moved_pages + moved);
+	count_freed(round, moved);
+	return moved || !machine->batch->locked_out;
+}
+
+static void demote_hinted_of(struct round *round, struct hl_space *space,
+			     struct hl_account *account, bool in_use_too)
 {
 	u64 chunks[HL_TABLE_CHUNKS];
 	unsigned long address = 0;
-	int i, moved;
+	int i;
 
-	while (!is_done() && hl_hints_next_kept(space->mm, &address, in_use_too, chunks)) {
-		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES) {
-			if (!chunks[i])
-				continue;
-			moved = hl_channel_relieve_chunk(picking.tunables, picking.tiering, space,
-							 address, chunks[i]);
-			if (moved >= 0)
-				count_freed(moved);
-			else if (++picking.lockouts >= MAX_LOCKOUTS)
+	while (!is_done(round) && hl_hints_next_kept(space->mm, &address, in_use_too, chunks)) {
+		for (i = 0; i < HL_TABLE_CHUNKS; i++, address += HL_CHUNK_BYTES)
+			if (chunks[i] && !demote_chunk(round, space, account, address, chunks[i]) &&
+			    ++round->lockouts >= MAX_LOCKOUTS)
 				return;
-		}
 		cond_resched();
 	}
 }
 
 /* Behind the directories' backs: the task that ran out of memory may hold one's lock. */
-static void demote_hinted(bool in_use_too)
+static void demote_hinted(struct round *round, bool in_use_too)
 {
 	struct hl_space *space;
 
-	if (is_done() || !hl_engine_begin_moves())
-		return;
-	hl_for_each_space(space)
-		if (space->managed && !picking.tunables->dry_run &&
-		    !hl_accounts[space->account]->has_minimum)
-			demote_hinted_of(space, in_use_too);
-	hl_engine_end_moves();
-}
+	hl_for_each_space(space) {
+		struct hl_account *account = round->machine->worker.accounts[space->account];
 
-static void relieve(struct hl_tiering *tiering, const struct hl_tunables *tunables)
-{
-	static const u32 heat_steps[] = { HL_HEAT_READ / 4, HL_HEAT_TWO_READS, HL_HEAT_MAX };
-	u64 node_pages = hl_node_total_pages(tiering->pair->fast.nid);
-	u32 i;
-
-	picking.tiering = tiering;
-	picking.tunables = tunables;
-	picking.wanted_pages = clamp_t(u64, node_pages / NODE_DIVISOR, MIN_PAGES, MAX_PAGES);
-	picking.freed_pages = 0;
-	picking.lockouts = 0;
-	picking.started_ns = ktime_get_ns();
-	for (i = 0; i < ARRAY_SIZE(heat_steps); i++) {
-		picking.least_heat = i ? heat_steps[i - 1] + 1 : 0;
-		picking.most_heat = heat_steps[i];
-		sweep();
+		if (space->managed && account && !hl_engine_account(account)->budget.min_pages)
+			demote_hinted_of(round, space, account, in_use_too);
 	}
-	demote_hinted(false);
-	/* Any user can pin, so a pin must not cost another's process its life. */
-	if (!picking.freed_pages)
-		demote_hinted(true);
 }
 
-/* For the engine thread, between slots. Return: whether it was asked. */
-bool hl_relief_give(const struct hl_tunables *tunables)
+static void relieve(struct hl_machine *machine)
 {
-	struct hl_tiering *tiering;
+	struct round round = {
+		.machine = machine,
+		.wanted_pages = clamp_t(u64, machine->worker.fast_pages / NODE_DIVISOR, MIN_PAGES,
+					MAX_PAGES),
+		.started_ns = ktime_get_ns(),
+	};
+	u32 turn;
 
-	if (!xchg(&wanted, false))
-		return false;
-	hl_for_each_tiering(tiering)
-		if (!tunables->dry_run && needs_relief(tiering->pair))
-			relieve(tiering, tunables);
+	for (turn = 0; turn <= HL_SAMPLES; turn++)
+		sweep(&round, turn);
+	demote_hinted(&round, false);
+	/* Any user can pin, so a pin must not cost another's process its life. */
+	if (!round.freed_pages)
+		demote_hinted(&round, true);
+}
+
+/* While no worker takes a step. A worker whose node was full then moves nothing for @pause_ns. */
+void hl_oom_relief_give(u64 pause_ns)
+{
+	struct hl_machine *machine;
+	struct hl_account *account;
+
+	hl_for_each_machine(machine) {
+		if (hl_machines.tunables.dry_run || !needs_relief(machine->pair))
+			continue;
+		relieve(machine);
+		machine->worker.move_ns = ktime_get_ns() + pause_ns;
+		/* Memory that nobody has sampled yet could not be moved next time. */
+		hl_for_each_account(&machine->worker, account)
+			hl_account_note_change(&machine->worker, account);
+	}
 	complete(&given);
-	return true;
 }

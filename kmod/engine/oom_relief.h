@@ -2,13 +2,10 @@
 #ifndef _HOTLIFT_ENGINE_OOM_RELIEF_H
 #define _HOTLIFT_ENGINE_OOM_RELIEF_H
 
-#include <linux/sched.h>
+#include <linux/types.h>
 
-#include "host/tunables.h"
-
-void hl_relief_init(struct task_struct *engine_thread);
-void hl_relief_uninit(void);
-bool hl_relief_is_wanted(void);
-bool hl_relief_give(const struct hl_tunables *tunables);
+void hl_oom_relief_init(bool (*ask)(void));
+void hl_oom_relief_uninit(void);
+void hl_oom_relief_give(u64 pause_ns);
 
 #endif /* _HOTLIFT_ENGINE_OOM_RELIEF_H */

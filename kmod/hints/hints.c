@@ -10,7 +10,7 @@ static_assert(HOTLIFT_CHUNK_PAGES == BITS_PER_LONG);
 
 DEFINE_STATIC_SRCU(moves_under_way);
 
-bool hl_hints_have_directory(const struct mm_struct *mm)
+static bool have_directory(const struct mm_struct *mm)
 {
 	bool found;
 
@@ -21,14 +21,14 @@ bool hl_hints_have_directory(const struct mm_struct *mm)
 }
 
 /**
- * hl_hints_owned() - Find the pages of one page table that the scanner must leave alone.
+ * find_owned() - Find the pages of one page table that the scanner must leave alone.
  * @mm: an address space
  * @address: in the table
  * @pages: gets a bit for each of its entries, if there are any such
  *
  * Return: whether there are.
  */
-bool hl_hints_owned(const struct mm_struct *mm, unsigned long address, unsigned long *pages)
+static bool find_owned(const struct mm_struct *mm, unsigned long address, unsigned long *pages)
 {
 	const struct hl_block *block = NULL;
 	struct hl_directory *directory;
@@ -93,15 +93,7 @@ bool hl_hints_next_kept(const struct mm_struct *mm, unsigned long *address, bool
 	return block;
 }
 
-/* For the @pages from @address, as far as they are in one page table. */
-bool hl_hints_own_any(const struct mm_struct *mm, unsigned long address, unsigned long pages)
-{
-	unsigned long first = pte_index(address),
-		      end = min(first + pages, (unsigned long)PTRS_PER_PTE);
-	DECLARE_BITMAP(owned, PTRS_PER_PTE);
-
-	return hl_hints_owned(mm, address, owned) && find_next_bit(owned, end, first) < end;
-}
+const struct hl_hinted_ops hl_hints_ops = { .has_any = have_directory, .in_table = find_owned };
 
 void hl_hints_begin_moves(int *gate) __acquires(&moves_under_way)
 {

@@ -85,7 +85,7 @@ static void add_policy(struct hl_fixed *fixed, const struct mempolicy *policy, b
 	nodes_or(fixed->nodes, fixed->nodes, policy->nodes);
 }
 
-/* A stale glance costs one slot's samples, or is caught when a page is about to move. */
+/* A stale glance costs one pass's samples, or is caught when a page is about to move. */
 void hl_fixed_add_thread(struct hl_fixed *fixed, struct task_struct *thread, bool overrides)
 {
 	if (fixed->reason == HOTLIFT_SKIP_A_CPUSET)

@@ -9,14 +9,15 @@
 #include "compat/kernel.h"
 #include "space.h"
 #include "stats.h"
+#include "topology.h"
 
 LIST_HEAD(hl_spaces);
+struct hl_members hl_members[HL_ACCOUNTS];
 static DEFINE_HASHTABLE(spaces_by_mm, 10);
 static u64 refresh_count;
-static u64 confinement_generation = 1;
-static u64 departed_pages; /* since the latest slot */
+static atomic64_t confinement_generation = ATOMIC64_INIT(1);
 
-/* For the engine thread, or under RCU. */
+/* For the engine, or under RCU. */
 struct hl_space *hl_space_find(struct mm_struct *mm)
 {
 	struct hl_space *space;
@@ -58,7 +59,8 @@ struct task_struct *hl_process_find_space(struct task_struct *process,
 
 static struct hl_space *create(struct mm_struct *mm)
 {
-	struct hl_space *space = kzalloc(sizeof(*space), GFP_NOWAIT | __GFP_NOWARN);
+	struct hl_space *space = kzalloc(struct_size(space, parts, hl_topology.most_pairs),
+					 GFP_NOWAIT | __GFP_NOWARN);
 
 	if (!space)
 		return NULL;
@@ -76,7 +78,6 @@ static struct hl_space *find_or_create(struct mm_struct *mm)
 
 static void destroy(struct hl_space *space)
 {
-	departed_pages += space->counted_pages;
 	hash_del_rcu(&space->by_mm);
 	list_del(&space->link);
 	put_pid(space->pid);
@@ -84,14 +85,17 @@ static void destroy(struct hl_space *space)
 	kfree_rcu(space, rcu);
 }
 
-static void read_threads(struct hl_space *space, struct task_struct *process,
-			 const struct hl_tunables *tunables)
+/* Return: how long the process has run. A thread that is just exiting may be missed. */
+static u64 read_threads(struct hl_space *space, struct task_struct *process,
+			const struct hl_tunables *tunables)
 {
+	u64 cpu_ns = READ_ONCE(process->signal->sum_sched_runtime);
 	struct task_struct *thread;
 
 	space->isolated = false;
 	space->fixed.reason = HL_MAY_MOVE;
 	for_each_thread(process, thread) {
+		cpu_ns += READ_ONCE(thread->se.sum_exec_runtime);
 		if (!READ_ONCE(thread->mm))
 			continue;
 		if (space->account == HL_COMMON_ACCOUNT)
@@ -99,13 +103,27 @@ static void read_threads(struct hl_space *space, struct task_struct *process,
 		hl_fixed_add_thread(&space->fixed, thread,
 				    tunables->mempolicy == HL_MEMPOLICY_OVERRIDE);
 	}
+	return cpu_ns;
+}
+
+/* The slices that were armed for one account mean nothing to another. */
+static void set_account(struct hl_space *space, int account)
+{
+	u8 id = account == HL_UNMANAGED ? HL_COMMON_ACCOUNT : account;
+	u32 pair;
+
+	if (space->account != id || !space->managed || space->isolated)
+		for (pair = 0; pair < hl_topology.most_pairs; pair++)
+			space->parts[pair].armed_slices = 0;
+	space->managed = account != HL_UNMANAGED;
+	space->account = id;
 }
 
 static void refresh_process(struct task_struct *process, const struct hl_tunables *tunables)
 {
 	struct hl_space *space = NULL;
 	struct task_struct *thread = hl_process_find_space(process, find_or_create, &space);
-	int account;
+	u64 cpu_ns;
 
 	/* Of processes that share an address space, as after vfork(), the oldest speaks for it. */
 	if (!space || space->refreshed == refresh_count)
@@ -115,65 +133,59 @@ static void refresh_process(struct task_struct *process, const struct hl_tunable
 		put_pid(space->pid);
 		space->pid = get_task_pid(process, PIDTYPE_TGID);
 	}
-	account = hl_workload_account_of(thread, tunables->manage == HL_MANAGE_ALL);
-	space->managed = account != HL_UNMANAGED;
-	space->account = space->managed ? account : HL_COMMON_ACCOUNT;
-	read_threads(space, process, tunables);
-	space->resident_pages = space->managed && !space->isolated ? get_mm_rss(space->mm) : 0;
+	set_account(space, hl_workload_account_of(thread, tunables->manage == HL_MANAGE_ALL));
+	cpu_ns = max(read_threads(space, process, tunables), space->cpu_ns);
+	if (space->managed && space->cpu_ns)
+		hl_members[space->account].cpu_ns += cpu_ns - space->cpu_ns;
+	space->cpu_ns = cpu_ns;
 }
 
 /* Frees the spaces of processes that have ended, so no pointer to a space outlives this. */
-void hl_spaces_refresh(const struct hl_tunables *tunables, struct hl_footprint *footprint)
+void hl_spaces_refresh(const struct hl_tunables *tunables)
 {
 	struct hl_space *space, *next;
 	struct task_struct *process;
 	u64 isolated_pages = 0;
+	u32 id;
 
-	mutex_lock(&hl_workloads_lock);
-	hl_workloads_reap();
+	lockdep_assert_held(&hl_workloads_lock);
 	refresh_count++;
 	rcu_read_lock();
 	for_each_process(process)
 		refresh_process(process, tunables);
 	rcu_read_unlock();
-	mutex_unlock(&hl_workloads_lock);
 
-	*footprint = (struct hl_footprint){};
+	for (id = 0; id < HL_ACCOUNTS; id++) {
+		INIT_LIST_HEAD(&hl_members[id].spaces);
+		hl_members[id].resident_pages = 0;
+	}
 	list_for_each_entry_safe(space, next, &hl_spaces, link) {
 		if (space->refreshed != refresh_count) {
 			destroy(space);
-			continue;
-		}
-		if (space->managed && space->isolated)
+		} else if (space->managed && space->isolated) {
 			isolated_pages += get_mm_rss(space->mm);
-		footprint->pages += space->resident_pages;
-		footprint->churn_pages += abs((long)(space->resident_pages - space->counted_pages));
+		} else if (space->managed) {
+			list_add_tail(&space->by_account, &hl_members[space->account].spaces);
+			hl_members[space->account].resident_pages += get_mm_rss(space->mm);
+		}
 	}
-	footprint->churn_pages += departed_pages;
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_ISOLATED_BYTES], isolated_pages * PAGE_SIZE);
 }
 
-void hl_spaces_begin_slot(void)
+/* For any thread. Adds to @usage. Its figures need not agree with each other. */
+void hl_space_usage(const struct hl_space *space, struct hl_usage *usage)
 {
-	struct hl_space *space;
+	u32 pair, tier;
 
-	departed_pages = 0;
-	hl_for_each_space(space) {
-		space->counted_pages = space->resident_pages;
-		space->signature = (struct hl_signature){};
-		space->has_huge = false;
-		space->incomplete = false;
+	for (pair = 0; pair < hl_pair_count(); pair++) {
+		const struct hl_usage *part = &space->parts[pair].usage;
+
+		for (tier = 0; tier < HL_TIERS; tier++) {
+			usage->pages[tier] += READ_ONCE(part->pages[tier]);
+			usage->accesses[tier] += READ_ONCE(part->accesses[tier]);
+			usage->moved_pages[tier] += READ_ONCE(part->moved_pages[tier]);
+		}
 	}
-}
-
-bool hl_spaces_have_huge(void)
-{
-	const struct hl_space *space;
-
-	hl_for_each_space(space)
-		if (space->has_huge)
-			return true;
-	return false;
 }
 
 void hl_spaces_uninit(void)
@@ -187,17 +199,20 @@ void hl_spaces_uninit(void)
 /* Cpusets and policies can change at any time, so no answer outlives a batch of moves. */
 void hl_spaces_forget_confinement(void)
 {
-	confinement_generation++;
+	atomic64_inc(&confinement_generation);
 }
 
-/* Return: NULL if the process has left the address space. */
-const struct hl_confinement *hl_space_confinement(struct hl_space *space, struct hl_route route)
+/* For the worker of @pair. Return: NULL if the process has left the address space. */
+const struct hl_confinement *hl_space_confinement(struct hl_space *space, u32 pair,
+						  struct hl_route route)
 {
-	if (space->confined_in == confinement_generation &&
-	    hl_routes_match(space->confinement.route, route))
-		return &space->confinement;
-	if (!hl_process_confinement(space->pid, space->mm, route, &space->confinement))
+	u64 generation = atomic64_read(&confinement_generation);
+	struct hl_space_part *part = &space->parts[pair];
+
+	if (part->confined_in == generation && hl_routes_match(part->confinement.route, route))
+		return &part->confinement;
+	if (!hl_process_confinement(space->pid, space->mm, route, &part->confinement))
 		return NULL;
-	space->confined_in = confinement_generation;
-	return &space->confinement;
+	part->confined_in = generation;
+	return &part->confinement;
 }

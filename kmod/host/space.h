@@ -3,19 +3,33 @@
 #define _HOTLIFT_HOST_SPACE_H
 
 #include "confinement.h"
-#include "policy/growth.h"
-#include "policy/watch.h"
+#include "policy/frame.h"
 #include "tunables.h"
 #include "workload.h"
 
+/* What the worker of one pair of tiers keeps about a space. */
+struct hl_space_part {
+	u64 armed_slices; /* by tag */
+	bool lacks_huge; /* as far as it has seen */
+	struct hl_confinement confinement;
+	u64 confined_in; /* the generation in which that was found */
+	/* Of the pass under way. */
+	u64 reads[HL_TIERS][HL_SIZES][HL_SAMPLES]; /* late misses, late hits and early hits */
+	u64 pages_fixed_by_policy;
+	/* Of the latest whole pass, but for the moves. */
+	struct hl_usage usage;
+	u64 mempolicy_pages;
+};
+
 /*
- * A user address space. Unmanaged ones are known too, since they have a say in
- * the pages that they share. Only the engine thread changes a space. Others
- * may find one under RCU, and read its @usage.
+ * A user address space. Unmanaged ones are known too, since they have a say in the pages that
+ * they share. Spaces change only between the workers' steps. Others may find one under RCU,
+ * and read the usage of its parts.
  */
 struct hl_space {
 	struct hlist_node by_mm;
 	struct list_head link;
+	struct list_head by_account; /* while it is sampled */
 	struct mm_struct *mm; /* holds mm_count */
 	struct pid *pid;
 	u64 refreshed;
@@ -23,32 +37,34 @@ struct hl_space {
 	bool isolated; /* it runs on an isolated CPU, and nobody has enrolled it */
 	struct hl_fixed fixed;
 	u8 account;
-	unsigned long resident_pages;
-	unsigned long counted_pages; /* resident at the latest slot */
-
-	struct hl_signature signature; /* of this slot */
-	bool has_huge;
-	bool incomplete; /* this slot skipped some of its page tables */
-	struct hl_confinement confinement;
-	u64 confined_in; /* the generation in which that was found */
-	u64 moved_pages[HL_TIERS];
-	struct hl_usage usage;
+	u64 cpu_ns; /* that its process has run */
 	struct rcu_head rcu;
+	struct hl_space_part parts[];
+};
+
+/* The spaces that are sampled for one account. */
+struct hl_members {
+	struct list_head spaces;
+	u64 resident_pages;
+	u64 cpu_ns; /* that they have run, ever */
 };
 
 extern struct list_head hl_spaces;
+extern struct hl_members hl_members[HL_ACCOUNTS];
 
 #define hl_for_each_space(space) list_for_each_entry(space, &hl_spaces, link)
+#define hl_for_each_member(space, account) \
+	list_for_each_entry(space, &hl_members[account].spaces, by_account)
 
-void hl_spaces_refresh(const struct hl_tunables *tunables, struct hl_footprint *footprint);
-void hl_spaces_begin_slot(void);
-bool hl_spaces_have_huge(void);
+void hl_spaces_refresh(const struct hl_tunables *tunables);
 void hl_spaces_uninit(void);
+void hl_space_usage(const struct hl_space *space, struct hl_usage *usage);
 struct hl_space *hl_space_find(struct mm_struct *mm);
 struct task_struct *hl_process_find_space(struct task_struct *process,
 					  struct hl_space *(*find)(struct mm_struct *),
 					  struct hl_space **space);
-const struct hl_confinement *hl_space_confinement(struct hl_space *space, struct hl_route route);
+const struct hl_confinement *hl_space_confinement(struct hl_space *space, u32 pair,
+						  struct hl_route route);
 void hl_spaces_forget_confinement(void);
 
 #endif /* _HOTLIFT_HOST_SPACE_H */

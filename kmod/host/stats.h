@@ -9,7 +9,7 @@
 
 /*
  * The figures that status reports, indexed by their netlink attributes. Any thread
- * may add to a counter. Only the engine thread sets the others.
+ * may add to a counter. Only the engine sets the others.
  */
 struct hl_stats {
 	u64 scan[__HOTLIFT_SCAN_A_COUNT];

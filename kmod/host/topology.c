@@ -195,7 +195,7 @@ static u32 count_slow_nodes(void)
 }
 
 /*
- * For the engine thread. It looks after each event, since the look before may have met
+ * For the engine. It looks after each event, since the look before may have met
  * a node that had no tier yet.
  *
  * Return: whether a node has joined a pair, gained its first memory or lost its last.

@@ -3,10 +3,11 @@
 #define _HOTLIFT_HOST_TOPOLOGY_H
 
 #include "layout.h"
+#include "policy/frame.h"
 
 /*
- * A fast node and the slow nodes behind it. The engine thread adds pairs and slow nodes
- * between slots, but never changes or removes one, so readers need no lock.
+ * A fast node and the slow nodes behind it. The engine adds pairs and slow nodes
+ * between steps, but never changes or removes one, so readers need no lock.
  */
 struct hl_pair {
 	int index;

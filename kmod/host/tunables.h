@@ -12,11 +12,11 @@
 	WORD(policy, "dynamic|static", 0,							\
 	     "Whether the promotion threshold adapts")						\
 	NUMBER(threshold, 1, 4095, 112,								\
-	       "Heat needed for promotion; where dynamic starts")				\
+	       "Level needed for promotion; where dynamic starts")			\
 	NUMBER(utilisation_percent, 0, 100, 70,							\
 	       "Fast-node use from which wasted moves throttle")				\
 	NUMBER(payback_exposures, 1, 65536, 1024,						\
-	       "Exposures in which a move must repay its cost")					\
+	       "Eighths of a second for a move to repay its cost")			\
 	NUMBER(rate_limit_mib, 1, 1048576, 512,							\
 	       "MiB moved per second, both ways together")					\
 	NUMBER(reserve_mib, 0, 1048576, 8,							\

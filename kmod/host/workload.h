@@ -5,22 +5,12 @@
 #include <linux/mutex.h>
 #include <linux/sched.h>
 
-#include "hotlift_genl.h"
-#include "policy/census.h"
+#include "policy/account_id.h"
+#include "policy/frame.h"
 
-/* Accounts are numbered: one for each enrolled workload, and one that all others share. */
-#define HL_COMMON_ACCOUNT 0
-#define HL_ACCOUNTS (HOTLIFT_MAX_WORKLOADS + 1)
 #define HL_UNMANAGED (-1)
 
 struct netlink_ext_ack;
-
-struct hl_budget {
-	u64 limit_pages; /* or U64_MAX */
-	u64 min_pages;
-	u32 priority;
-	bool sizes_itself;
-};
 
 struct hl_usage {
 	u64 pages[HL_TIERS];

@@ -3,11 +3,11 @@
 #define _HOTLIFT_MM_BATCH_H
 
 #include "hotlift_trace.h"
-#include "policy/census.h"
+#include "policy/frame.h"
 #include "vet.h"
 
-/* Whoever touches a page of a batch waits for the whole batch, so it is kept short. */
-#define HL_BATCH_PAGES 256
+/* Whoever touches a page of a batch waits for the whole batch, so it is kept to a huge page. */
+#define HL_BATCH_PAGES 512
 
 struct hl_pair;
 
@@ -17,7 +17,6 @@ struct hl_move {
 	struct hl_mapping mapping;
 	unsigned long pfn;
 	u32 pages;
-	u8 owner;
 	bool by_pmd; /* it is mapped as a huge page */
 	bool onto_shadow; /* @target is its shadow */
 	bool moved;
@@ -37,9 +36,7 @@ struct hl_batch {
 	bool overrides_policy;
 	bool ran_out_of_room;
 	bool locked_out; /* of the address space that it was to take pages from */
-	/* For moves by frame. */
-	bool can_make_room; /* and then try again */
-	bool judged; /* these moves count towards the caching benefit */
+	bool can_make_room; /* and then try again; for moves by frame */
 
 	u64 begun_ns;
 	u64 latency_ns; /* of the latest run */

@@ -54,10 +54,11 @@ static void tally(u64 *cell, int nid, struct hl_frame frame, u32 pages)
 	}
 	fast = tier == HL_FAST;
 	cell[fast ? HOTLIFT_CELL_A_FAST_PAGES : HOTLIFT_CELL_A_SLOW_PAGES] += pages;
-	if (!frame.known)
+	if (!frame.pass)
 		return;
 	cell[HOTLIFT_CELL_A_SAMPLED_PAGES] += pages;
-	cell[fast ? HOTLIFT_CELL_A_FAST_HEAT : HOTLIFT_CELL_A_SLOW_HEAT] += frame.heat * pages;
+	cell[fast ? HOTLIFT_CELL_A_FAST_HEAT : HOTLIFT_CELL_A_SLOW_HEAT] +=
+		hl_frame_shown_heat(frame) * pages;
 }
 
 /* Adds what one entry, of either size, maps from @address to @end. */

@@ -45,7 +45,7 @@ static void queue_drains(void)
 	}
 }
 
-/* For the engine thread, which comes back to its pages anyway. */
+/* For a worker, which comes back to its pages anyway. */
 void hl_drain_soon(void)
 {
 	static unsigned long last = INITIAL_JIFFIES - SHORTEST_GAP;

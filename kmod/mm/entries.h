@@ -38,6 +38,18 @@ static inline pmd_t *hl_find_pmd(struct mm_struct *mm, unsigned long address)
 	return pud_present(pud) && !pud_leaf(pud) ? pmd_offset(&pud, address) : NULL;
 }
 
+/* Return: the next address at which hl_find_pmd() may succeed, when it has failed at @address. */
+static inline unsigned long hl_end_of_gap(struct mm_struct *mm, unsigned long address)
+{
+	pgd_t *pgd = pgd_offset(mm, address);
+
+	if (pgd_none(READ_ONCE(*pgd)))
+		return (address & PGDIR_MASK) + PGDIR_SIZE;
+	if (p4d_none(READ_ONCE(*p4d_offset(pgd, address))))
+		return (address & P4D_MASK) + P4D_SIZE;
+	return (address & PUD_MASK) + PUD_SIZE;
+}
+
 /* Not the huge zero page, which belongs to nobody. */
 static inline bool hl_pmd_maps_huge_page(pmd_t pmd)
 {

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The table of frame records. It is indexed by physical frame, which is what
- * makes a page that several processes map one page.
- */
+/* Allocates the table of frame records. */
 #include <linux/memory_hotplug.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
@@ -16,10 +13,11 @@ static_assert(HL_PAGE_BYTES == PAGE_SIZE && HL_HUGE_PAGES == PTRS_PER_PTE);
 static_assert(HL_LEAF_FRAMES == HL_HUGE_PAGES);
 
 struct hl_frames hl_frames;
-/* Keeps the table and the leaves from being freed under hl_frames_peek(). */
+static atomic_long_t leaves_in_use;
+/* Covers the coming and going of records, and so keeps them there for hl_frames_peek(). */
 static DEFINE_SPINLOCK(peek_lock);
 
-/* Memory hotplug can make a node longer at any time, so each slot starts here. */
+/* Memory hotplug can make a node longer at any time, so each refresh comes by here. */
 int hl_frames_cover_nodes(void)
 {
 	unsigned long end_pfn = 0, count;
@@ -54,53 +52,56 @@ void hl_frames_uninit(void)
 	kvfree(hl_frames.leaves);
 }
 
-/* Return: the leaf of @pfn with records in it, or NULL if it is on no tier or memory is short. */
-struct hl_leaf *hl_frames_populate(unsigned long pfn, gfp_t gfp)
+/* For a leaf that hl_leaf_of() did not find. */
+struct hl_leaf *hl_frames_populate(unsigned long pfn, u32 pair)
 {
+	struct hl_frame *frames;
 	struct hl_leaf *leaf;
 	struct page *page;
 	enum hl_tier tier;
-	int pair = -1;
 
-	if (pfn >> HL_LEAF_SHIFT >= hl_frames.leaf_count)
+	if (pfn / HL_LEAF_FRAMES >= hl_frames.leaf_count)
 		return NULL;
-	leaf = &hl_frames.leaves[pfn >> HL_LEAF_SHIFT];
-	if (leaf->frames || leaf->foreign)
-		return leaf->frames ? leaf : NULL;
-
-	page = pfn_to_online_page(pfn);
-	if (page)
-		pair = hl_topology_pair_of(page_to_nid(page), &tier);
-	if (pair < 0) {
-		leaf->foreign = true;
+	leaf = &hl_frames.leaves[pfn / HL_LEAF_FRAMES];
+	page = READ_ONCE(leaf->frames) ? NULL : pfn_to_online_page(pfn);
+	if (!page || hl_topology_pair_of(page_to_nid(page), &tier) != pair)
 		return NULL;
+	frames = kzalloc(LEAF_BYTES, GFP_NOWAIT | __GFP_NOWARN);
+	if (!frames)
+		return NULL;
+	/* Two pairs' nodes could meet in the leaf after all, and then the first has it. */
+	spin_lock(&peek_lock);
+	if (!leaf->frames) {
+		WRITE_ONCE(leaf->pair, pair);
+		leaf->tier = tier;
+		leaf->owners = 0;
+		/* Pairs with hl_leaf_at(). */
+		smp_store_release(&leaf->frames, frames);
+		atomic_long_inc(&leaves_in_use);
+		frames = NULL;
 	}
-	/* Pairs with hl_frames_peek(), which must find the records zeroed. */
-	smp_store_release(&leaf->frames, kzalloc(LEAF_BYTES, gfp | __GFP_NOWARN));
-	if (!leaf->frames)
-		return NULL;
-	leaf->pair = pair;
-	leaf->tier = tier;
-	hl_frames.allocated++;
-	return leaf;
+	spin_unlock(&peek_lock);
+	kfree(frames);
+	return frames ? NULL : leaf;
 }
 
 void hl_frames_release(struct hl_leaf *leaf)
 {
 	struct hl_frame *frames = leaf->frames;
 
-	if (frames)
-		hl_frames.allocated--;
+	if (!frames)
+		return;
 	spin_lock(&peek_lock);
-	*leaf = (struct hl_leaf){};
+	WRITE_ONCE(leaf->frames, NULL);
 	spin_unlock(&peek_lock);
+	atomic_long_dec(&leaves_in_use);
 	kfree(frames);
 }
 
 /* For any thread. Return: a copy of the record, which is blank if there is none. */
 struct hl_frame hl_frames_peek(unsigned long pfn)
 {
-	unsigned long index = pfn >> HL_LEAF_SHIFT;
+	unsigned long index = pfn / HL_LEAF_FRAMES;
 	const struct hl_frame *frames = NULL;
 	struct hl_frame copy = {};
 
@@ -113,27 +114,8 @@ struct hl_frame hl_frames_peek(unsigned long pfn)
 	return copy;
 }
 
-/* A page keeps its heat when it moves. */
-void hl_frames_transfer(unsigned long from_pfn, unsigned long to_pfn, u32 pages, bool fresh)
-{
-	struct hl_leaf *leaf = hl_frames_populate(to_pfn, GFP_NOWAIT);
-	struct hl_frame *from = hl_frame_of(from_pfn);
-	u32 i;
-
-	if (!from)
-		return;
-	for (i = 0; leaf && i < pages; i++) {
-		struct hl_frame frame = from[i];
-
-		frame.dirty = false;
-		frame.victim = false;
-		frame.fresh = fresh;
-		*hl_leaf_frame(leaf, to_pfn + i) = frame;
-	}
-	memset(from, 0, pages * sizeof(*from));
-}
-
 u64 hl_frames_bytes(void)
 {
-	return hl_frames.allocated * LEAF_BYTES + hl_frames.leaf_count * sizeof(struct hl_leaf);
+	return atomic_long_read(&leaves_in_use) * LEAF_BYTES +
+	       hl_frames.leaf_count * sizeof(struct hl_leaf);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns the frames that the scanner chose into a batch, and keeps their records true. */
+/* Turns the frames that a worker chose into a batch, and keeps their records true. */
 #include <linux/mm.h>
 
 #include "compat/mm.h"
@@ -16,16 +16,17 @@ void hl_move_begin(struct hl_batch *batch)
 	hl_batch_begin(batch);
 }
 
-static void note_staying(const struct hl_move *move, enum hotlift_skip_attr reason)
+static void note_staying(const struct hl_batch *batch, const struct hl_move *move,
+			 enum hotlift_skip_attr reason)
 {
-	struct hl_frame *frames = hl_frame_of(move->pfn);
+	struct hl_frame *frames = hl_frame_of(move->pfn, batch->pair->index);
 	u32 i;
 
 	if (reason == HOTLIFT_SKIP_A_GONE) {
 		memset(frames, 0, move->pages * sizeof(*frames));
 		return;
 	}
-	/* Or it would be chosen again, slot after slot, in place of one that can move. */
+	/* Or it would be chosen again, pass after pass, in place of one that can move. */
 	for (i = 0; i < move->pages; i++)
 		frames[i].stuck = true;
 }
@@ -33,8 +34,7 @@ static void note_staying(const struct hl_move *move, enum hotlift_skip_attr reas
 static enum hotlift_skip_attr ask_mappers(const struct hl_batch *batch, struct hl_move *move,
 					  int nid, void *unused)
 {
-	return hl_vet(move->folio, hl_batch_route(batch, move, nid), batch->to == HL_SLOW,
-		      &move->mapping);
+	return hl_vet(move->folio, batch->pair, hl_batch_route(batch, move, nid), &move->mapping);
 }
 
 static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct hl_move *move,
@@ -47,7 +47,8 @@ static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct h
 static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct hl_move *move,
 					    unsigned long chosen_pfn, int *nid)
 {
-	enum hl_evenness evenness = hl_evenness_of(hl_frame_of(move->pfn), move->pages);
+	enum hl_evenness evenness =
+		hl_evenness_of(hl_frame_of(move->pfn, batch->pair->index), move->pages);
 	bool partly_mapped = hl_folio_partly_mapped(move->folio);
 	enum hotlift_skip_attr verdict;
 	struct folio *part;
@@ -103,18 +104,18 @@ static bool is_in_batch(const struct hl_batch *batch, unsigned long pfn)
  * @batch: the batch
  * @pfn: the frame, which has a record
  *
- * Return: its move, or NULL if it stays. The reason has then been counted, unless
- * it is want of room and the caller can make some.
+ * If it stays, the reason is counted, unless that is want of room and the caller can make some.
  */
-struct hl_move *hl_move_add(struct hl_batch *batch, unsigned long pfn)
+void hl_move_add(struct hl_batch *batch, unsigned long pfn)
 {
 	struct hl_move *move = hl_batch_next(batch);
-	const struct hl_frame frame = *hl_frame_of(pfn);
+	const struct hl_frame frame = *hl_frame_of(pfn, batch->pair->index);
 	enum hotlift_skip_attr verdict;
 
-	if (!frame.known || frame.stuck || is_in_batch(batch, pfn))
-		return NULL;
-	*move = (struct hl_move){ .owner = frame.owner, .by_pmd = frame.huge };
+	if (!frame.pass || (frame.stuck && batch->reason != HOTLIFT_REASON_PRESSURE) ||
+	    is_in_batch(batch, pfn))
+		return;
+	*move = (struct hl_move){ .by_pmd = frame.huge };
 	verdict = hl_vet_get_folio(pfn, &move->folio);
 	if (verdict == HL_MAY_MOVE) {
 		move->pfn = folio_pfn(move->folio);
@@ -124,32 +125,34 @@ struct hl_move *hl_move_add(struct hl_batch *batch, unsigned long pfn)
 		folio_put(move->folio);
 	}
 	if (verdict == HL_MAY_MOVE)
-		return move;
+		return;
 	if (verdict == HOTLIFT_SKIP_A_NO_ROOM && batch->can_make_room) {
 		batch->ran_out_of_room = true;
-		return NULL;
+		return;
 	}
 	if (!move->folio || verdict == HOTLIFT_SKIP_A_GONE) {
 		move->pfn = pfn;
 		move->pages = hl_frame_pages(&frame);
 	}
 	hl_batch_skip(batch, move, verdict);
-	note_staying(move, verdict);
-	return NULL;
+	note_staying(batch, move, verdict);
 }
 
-/* Afterwards, of each move only the frame, size, owner and whether it moved are valid. */
+/* Afterwards, of each move only the frames, the size and whether it moved are valid. */
 void hl_move_run(struct hl_batch *batch)
 {
+	u32 pair = batch->pair->index;
 	const struct hl_move *move;
+	u64 *moved_pages;
 
 	hl_batch_run(batch);
 	for (move = batch->moves; move < batch->moves + batch->count; move++) {
 		if (!move->moved) {
-			note_staying(move, HOTLIFT_SKIP_A_BUSY);
+			note_staying(batch, move, HOTLIFT_SKIP_A_BUSY);
 			continue;
 		}
-		hl_frames_transfer(move->pfn, folio_pfn(move->target), move->pages, batch->judged);
-		move->mapping.space->moved_pages[batch->to] += move->pages;
+		hl_frames_get_leaf(folio_pfn(move->target), pair);
+		moved_pages = &move->mapping.space->parts[pair].usage.moved_pages[batch->to];
+		WRITE_ONCE(*moved_pages, *moved_pages + move->pages);
 	}
 }

@@ -5,7 +5,7 @@
 #include "batch.h"
 
 void hl_move_begin(struct hl_batch *batch);
-struct hl_move *hl_move_add(struct hl_batch *batch, unsigned long pfn);
+void hl_move_add(struct hl_batch *batch, unsigned long pfn);
 void hl_move_run(struct hl_batch *batch);
 
 #endif /* _HOTLIFT_MM_MOVE_H */

@@ -15,8 +15,10 @@
 /* The fewer pages, the fewer faults it takes to map them again. */
 static void offer(struct hl_secondary_flush *flush, unsigned long start, unsigned long end)
 {
-	if (!flush->end || end - start < flush->end - flush->start)
-		*flush = (struct hl_secondary_flush){ start, end };
+	if (flush->end && end - start >= flush->end - flush->start)
+		return;
+	flush->start = start;
+	flush->end = end;
 }
 
 /* Reclaim is told of all the table's pages, since we no longer know which were used. */
@@ -33,15 +35,15 @@ static void note_table(struct hl_secondary_flush *flush, struct mm_struct *mm, p
 	for (pte = first; address < end; pte++, address += PAGE_SIZE) {
 		pte_t entry = ptep_get(pte);
 		const struct hl_frame *frame =
-			hl_pte_maps_memory(entry) ? hl_frame_of(pte_pfn(entry)) : NULL;
+			hl_pte_maps_memory(entry) ? hl_frame_of(pte_pfn(entry), flush->pair) : NULL;
 
 		if (!frame)
 			continue;
 		hl_folio_note_young(page_folio(pte_page(entry)));
 		if (folio_maybe_dma_pinned(page_folio(pte_page(entry))))
 			pinned = true;
-		/* One that the latest slot found in use is most likely mapped there. */
-		else if (frame->heat >= HL_HEAT_READ)
+		/* One that the latest pass found in use is most likely mapped there. */
+		else if (frame->sample)
 			offer(flush, address, address + PAGE_SIZE);
 	}
 	hl_pte_unmap_unlock(first, ptl);
@@ -49,14 +51,44 @@ static void note_table(struct hl_secondary_flush *flush, struct mm_struct *mm, p
 		offer(flush, start, end);
 }
 
+/* Leaves a bit in @ours for each entry but those that map another pair's pages. */
+static void leave_out_others(unsigned long *ours, u32 pair, struct mm_struct *mm, pmd_t *pmd,
+			     unsigned long start, u32 count)
+{
+	spinlock_t *ptl;
+	pte_t *first = hl_pte_map_lock(mm, pmd, start, &ptl);
+	u32 i;
+
+	if (!first)
+		return;
+	for (i = 0; i < count; i++) {
+		pte_t entry = ptep_get(first + i);
+
+		if (hl_pte_maps_memory(entry) && !hl_frames_get_leaf(pte_pfn(entry), pair))
+			__clear_bit(i, ours);
+	}
+	hl_pte_unmap_unlock(first, ptl);
+}
+
 /* For a range of one page table. Return: whether any of it had been accessed. */
 bool hl_secondary_arm_table(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,
 			    unsigned long start, unsigned long end)
 {
-	if (!hl_secondary_clear_young(mm, start, end))
-		return false;
-	note_table(flush, mm, pmd, start, end);
-	return true;
+	u32 count = (end - start) >> PAGE_SHIFT, first, after;
+	DECLARE_BITMAP(ours, PTRS_PER_PTE);
+	bool accessed = false;
+
+	bitmap_fill(ours, PTRS_PER_PTE);
+	if (flush->has_peers)
+		leave_out_others(ours, flush->pair, mm, pmd, start, count);
+	for_each_set_bitrange(first, after, ours, count) {
+		if (!hl_secondary_clear_young(mm, start + first * PAGE_SIZE,
+					      start + after * PAGE_SIZE))
+			continue;
+		note_table(flush, mm, pmd, start + first * PAGE_SIZE, start + after * PAGE_SIZE);
+		accessed = true;
+	}
+	return accessed;
 }
 
 /*

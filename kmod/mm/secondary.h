@@ -7,6 +7,8 @@
 /* What is to be unmapped from the secondary MMUs, for the flush that this brings. */
 struct hl_secondary_flush {
 	unsigned long start, end;
+	u32 pair; /* whose pages are being armed */
+	bool has_peers; /* which arm the other pages of the same tables */
 };
 
 bool hl_secondary_arm_table(struct hl_secondary_flush *flush, struct mm_struct *mm, pmd_t *pmd,

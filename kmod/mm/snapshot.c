@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Ends the exposure of huge PMDs from a timer. It lasts tens of microseconds,
+ * Makes the early read of huge PMDs from a timer. The exposure lasts tens of microseconds,
  * and on a busy host our thread can wait milliseconds for a CPU, by when every
  * huge page would look hot.
  *
@@ -9,6 +9,7 @@
  * under an mmap lock that it only tries, as BPF's stack maps do from interrupts.
  */
 #include <linux/mm.h>
+#include <linux/random.h>
 
 #include "compat/kernel.h"
 #include "entries.h"
@@ -17,52 +18,61 @@
 
 static_assert((_PAGE_PRESENT | _PAGE_RW | _PAGE_ACCESSED | _PAGE_DIRTY) <= U8_MAX);
 
-bool hl_snapshot_can_cover(const struct hl_snapshot *snapshot, unsigned long address)
-{
-	return !snapshot->end || !((snapshot->start ^ address) & PUD_MASK);
-}
-
 /* Huge pages come in ascending order. */
 void hl_snapshot_cover(struct hl_snapshot *snapshot, unsigned long address)
 {
 	if (!snapshot->end)
 		snapshot->start = address;
 	snapshot->end = address + PMD_SIZE;
+	__set_bit(pmd_index(address), snapshot->covered);
 }
 
 /* Under the mmap lock, which munmap() also holds only for reading while it frees tables. */
-static void take(struct hl_snapshot *snapshot)
+static void take(struct hl_snapshot *snapshot, enum hl_moment moment)
 {
 	const pmd_t *pmd = NULL;
 	unsigned long address;
 
 	if (find_vma_intersection(snapshot->mm, snapshot->start, snapshot->end))
 		pmd = hl_find_pmd(snapshot->mm, snapshot->start);
-	snapshot->taken_ns = ktime_get_ns();
+	snapshot->taken_ns[moment] = ktime_get_ns();
 	for (address = snapshot->start; pmd && address < snapshot->end; address += PMD_SIZE)
-		snapshot->flags[pmd_index(address)] = native_pmd_val(READ_ONCE(*pmd++));
+		snapshot->flags[moment][pmd_index(address)] = native_pmd_val(READ_ONCE(*pmd++));
+}
+
+static void try_to_take(struct hl_snapshot *snapshot, enum hl_moment moment)
+{
+	if (hl_mm_trylock(snapshot->mm, false)) {
+		take(snapshot, moment);
+		hl_mm_unlock(snapshot->mm, false);
+	}
 }
 
 static enum hrtimer_restart on_timer(struct hrtimer *timer)
 {
-	struct hl_snapshot *snapshot = container_of(timer, struct hl_snapshot, timer);
-
-	if (hl_mm_trylock(snapshot->mm, false)) {
-		take(snapshot);
-		hl_mm_unlock(snapshot->mm, false);
-	}
+	try_to_take(container_of(timer, struct hl_snapshot, timer), HL_AT_EARLY);
 	return HRTIMER_NORESTART;
 }
 
-static void start_timer(void *info)
+static void start_timer(struct hl_snapshot *snapshot)
 {
-	struct hl_snapshot *snapshot = info;
-
+	try_to_take(snapshot, HL_AT_START);
 	snapshot->started_ns = ktime_get_ns();
 	hrtimer_start(&snapshot->timer, snapshot->started_ns + snapshot->delay_ns,
 		      HRTIMER_MODE_ABS_PINNED);
-	/* Pairs with hl_snapshot_finish(), after which the snapshot may be freed. */
-	smp_store_release(&snapshot->started, true);
+}
+
+static void start_if_running(void *info)
+{
+	struct hl_snapshot *snapshot = info;
+
+	if (current->mm == snapshot->mm) {
+		/* The flush for all CPUs may be long in coming, if a hypervisor holds ours up. */
+		hl_kernel(flush_tlb_local)();
+		start_timer(snapshot);
+	}
+	/* Pairs with hl_snapshot_start(). */
+	smp_store_release(&snapshot->answered, true);
 }
 
 /* Ours is about to go idle, and can be slow to wake, most of all in a virtual machine. */
@@ -70,38 +80,53 @@ static unsigned int choose_cpu(struct mm_struct *mm)
 {
 	unsigned int cpu;
 
-	for_each_cpu(cpu, mm_cpumask(mm))
+	for_each_cpu_wrap(cpu, mm_cpumask(mm), get_random_u32() % nr_cpu_ids)
 		if (cpu != raw_smp_processor_id() && !hl_cpu_is_isolated(cpu))
 			return cpu;
 	return nr_cpu_ids;
 }
 
-void hl_snapshot_start(struct hl_snapshot *snapshot, struct mm_struct *mm, u64 delay_ns)
+/*
+ * Before the flush, since a CPU starts to set bits as soon as it has done its part of that.
+ * The timer starts at once if a CPU is found that runs the process.
+ */
+void hl_snapshot_prepare(struct hl_snapshot *snapshot, struct mm_struct *mm, u64 delay_ns)
 {
-	unsigned int cpu;
+	unsigned int cpu = choose_cpu(mm);
 
-	if (!snapshot->end)
-		return;
 	snapshot->mm = mm;
 	snapshot->delay_ns = delay_ns;
 	hl_hrtimer_setup(&snapshot->timer, on_timer, HRTIMER_MODE_ABS_PINNED);
-	INIT_CSD(&snapshot->call, start_timer, snapshot);
-	cpu = choose_cpu(mm);
+	INIT_CSD(&snapshot->call, start_if_running, snapshot);
 	if (cpu >= nr_cpu_ids || smp_call_function_single_async(cpu, &snapshot->call))
+		snapshot->answered = true;
+}
+
+/* After the flush. Otherwise the process may be waiting for our CPU. */
+void hl_snapshot_start(struct hl_snapshot *snapshot)
+{
+	smp_cond_load_acquire(&snapshot->answered, VAL);
+	if (!snapshot->started_ns)
 		start_timer(snapshot);
 }
 
-/* Takes it now, if the timer has not. Return: the exposure, or 0 if nothing was read. */
-u64 hl_snapshot_finish(struct hl_snapshot *snapshot)
+/* Makes the late read, and the early one if the timer could not. */
+void hl_snapshot_finish(struct hl_snapshot *snapshot)
 {
-	if (!snapshot->end)
-		return 0;
-	smp_cond_load_acquire(&snapshot->started, VAL);
 	hrtimer_cancel(&snapshot->timer);
-	if (!snapshot->taken_ns && hl_mm_lock(snapshot->mm, false)) {
-		take(snapshot);
-		hl_mm_unlock(snapshot->mm, false);
-	}
-	snapshot->end = 0;
-	return snapshot->taken_ns ? snapshot->taken_ns - snapshot->started_ns : 0;
+	if (!hl_mm_lock(snapshot->mm, false))
+		return;
+	if (!snapshot->taken_ns[HL_AT_EARLY])
+		take(snapshot, HL_AT_EARLY);
+	take(snapshot, HL_AT_LATE);
+	hl_mm_unlock(snapshot->mm, false);
+}
+
+u32 hl_snapshot_hits(const struct hl_snapshot *snapshot, enum hl_moment moment)
+{
+	u32 index, hits = 0;
+
+	for_each_set_bit(index, snapshot->covered, PTRS_PER_PMD)
+		hits += !!(snapshot->flags[moment][index] & _PAGE_ACCESSED);
+	return hits;
 }

@@ -5,8 +5,9 @@
 
 #include "compat/mm.h"
 #include "drain.h"
-#include "hints/hints.h"
+#include "hinted.h"
 #include "host/space.h"
+#include "host/topology.h"
 #include "rmap.h"
 #include "soft_dirty.h"
 #include "tracepoints.h"
@@ -14,6 +15,7 @@
 
 struct inquiry {
 	struct hl_route route;
+	u32 pair;
 	bool demoting;
 	enum hotlift_skip_attr verdict;
 	u32 mappers;
@@ -102,11 +104,11 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 		inquiry->mapping->address = address;
 	}
 	inquiry->mapping->tracked |= hl_writes_are_tracked(vma);
-	if (hl_hints_own_any(vma->vm_mm, address, pages))
+	if (hl_hinted_within(vma->vm_mm, address, pages))
 		return HOTLIFT_SKIP_A_HINTED;
 	if (vma->vm_flags & VM_LOCKED)
 		return HOTLIFT_SKIP_A_LOCKED;
-	confinement = space ? hl_space_confinement(space, inquiry->route) : NULL;
+	confinement = space ? hl_space_confinement(space, inquiry->pair, inquiry->route) : NULL;
 	if (!confinement)
 		return HOTLIFT_SKIP_A_BUSY;
 	/* Unmapping the page would interrupt that CPU. */
@@ -160,11 +162,14 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 	return HL_MAY_MOVE;
 }
 
-/* The caller holds a reference. @mapping is filled in if the folio may move. */
-enum hotlift_skip_attr hl_vet(struct folio *folio, struct hl_route route, bool demoting,
-			      struct hl_mapping *mapping)
+/* For the worker of @pair, which holds a reference. @mapping is filled in if the folio may move. */
+enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
+			      struct hl_route route, struct hl_mapping *mapping)
 {
-	struct inquiry inquiry = { .route = route, .demoting = demoting, .mapping = mapping };
+	struct inquiry inquiry = { .route = route,
+				   .pair = pair->index,
+				   .demoting = route.from == pair->fast.nid,
+				   .mapping = mapping };
 	enum hotlift_skip_attr verdict = hl_vet_folio(folio), theirs = HOTLIFT_SKIP_A_BUSY;
 
 	*mapping = (struct hl_mapping){};

@@ -6,6 +6,7 @@
 
 #include "host/confinement.h"
 
+struct hl_pair;
 struct hl_space;
 
 /* Where a managed process maps a folio. Good until the spaces are next refreshed. */
@@ -23,7 +24,7 @@ enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio)
 enum hotlift_skip_attr hl_vet_folio(struct folio *folio);
 enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address,
 				     struct hl_route route, bool threads_allow);
-enum hotlift_skip_attr hl_vet(struct folio *folio, struct hl_route route, bool demoting,
-			      struct hl_mapping *mapping);
+enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
+			      struct hl_route route, struct hl_mapping *mapping);
 
 #endif /* _HOTLIFT_MM_VET_H */

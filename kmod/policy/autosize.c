@@ -4,21 +4,21 @@
 
 #include "autosize.h"
 
+/* These are the paper's. */
 #define SHRINK_ABOVE_PERMILLE 980
 #define GROW_BELOW_PERMILLE 960
 #define NOISE_PERMILLE 50
 #define FRUITLESS_PERIODS 4
-/* Heat already spans several slots, so a longer look adds nothing. */
-#define MAX_EVALUATION_PERIODS 3
 
 void hl_autosize_init(struct hl_autosize *autosize, u64 size_pages)
 {
 	*autosize = (struct hl_autosize){ .max_pages = size_pages };
 }
 
+/* A record already spans several passes, so a longer look adds nothing. */
 static u32 periods_to_cover(u64 pages, const struct hl_autosize_input *period)
 {
-	return clamp_t(u64, pages / (3 * period->accesses), 1, MAX_EVALUATION_PERIODS);
+	return clamp_t(u64, pages / (3 * period->accesses), 1, HL_SEARCH_PASSES);
 }
 
 static void start_evaluation(struct hl_autosize *autosize, const struct hl_autosize_input *period)

@@ -4,9 +4,11 @@
 
 #include <linux/types.h>
 
+#include "constants.h"
+
 #define HL_AUTOSIZE_MIN_PAGES 1024
 
-/* The self-sizing cache of UPC++ DepSpawn, Listing 2, with a slot for its period. */
+/* The self-sizing cache of UPC++ DepSpawn, Listing 2, with a pass for its period. */
 struct hl_autosize {
 	u64 max_pages; /* the limit being tuned */
 	bool evaluating; /* looking for the deepest hit */
@@ -32,7 +34,7 @@ u64 hl_autosize_admits(const struct hl_autosize *autosize);
 /* How far a workload may exceed its limit before it is trimmed back to it. */
 static inline u64 hl_slack_pages(u64 limit_pages)
 {
-	return limit_pages / 16;
+	return limit_pages / HL_SLACK_DIVISOR;
 }
 
 #endif /* _HOTLIFT_POLICY_AUTOSIZE_H */

@@ -1,201 +1,282 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sorts frames into cohorts, and says what a cohort's samples mean. */
+/* Says what the cohorts' samples mean. */
+#include <linux/math.h>
 #include <linux/string.h>
 
 #include "census.h"
 
-static inline void cohort_add(struct hl_cohort *cohort, const struct hl_frame *frame)
+#define SATURATED_PERCENT 99
+
+void hl_census_init(struct hl_census *census, u8 owner)
 {
-	cohort->frames++;
-	if (!frame->hits)
-		return;
-	cohort->hits += frame->hits;
-	if (frame->written)
-		cohort->writes += frame->hits;
+	census->owner = owner;
+	census->pass = 1;
+	census->trial = 1;
+	census->heat_passes = 1;
 }
 
-/* Return: how many frames from @frame on were plain and idle, and are now counted. */
-static u32 count_idle_run(struct hl_census *const *by_owner, const struct hl_frame *frame,
-			  const struct hl_frame *end, enum hl_tier tier, bool drop_unseen)
+/* A hit rounds up, so that a page that is always hit reaches its full heat. */
+void hl_census_weigh(struct hl_census *census, u32 heat_passes, u32 write_percent)
 {
-	const struct hl_frame *first = frame;
+	u32 gain = 65536 / heat_passes;
 
-	while (frame < end && hl_frame_is_plain_and_idle(*frame, drop_unseen)) {
-		struct hl_key key = hl_key_of(frame, tier);
-		struct hl_cohort *cohort = hl_cohort_at(by_owner[frame->owner], key);
-		const struct hl_frame *like = frame;
+	census->heat_passes = heat_passes;
+	census->write_percent = write_percent;
+	census->heat_kept = 65536 - gain;
+	census->heat_of_hit[false] = HL_HEAT_ONE * gain + 65535;
+	census->heat_of_hit[true] =
+		min_t(u64, (u64)HL_HEAT_ONE * write_percent / 100, HL_HEAT_MAX) * gain + 65535;
+}
 
-		while (++frame < end && frame->word == like->word)
-			;
-		cohort->frames += frame - like;
-		if (tier == HL_FAST)
-			cohort->movable[HL_READY] += frame - like;
+/* Of the pass so far. */
+void hl_census_outturn(const struct hl_census *census, enum hl_size size,
+		       struct hl_outturn *outturn)
+{
+	enum hl_sample hit;
+	u32 index;
+
+	*outturn = (struct hl_outturn){};
+	for (index = 0; index < HL_COHORTS; index++) {
+		const struct hl_cohort *cohort = &census->cohorts[size][index];
+		enum hl_tier tier = index < HL_COHORTS / HL_PLACES ? HL_SLOW : HL_FAST;
+		u64 frames = cohort->measured ? hl_tally_frames(&cohort->tally) : 0;
+
+		outturn->frames += frames;
+		for (hit = HL_LATE; frames && hit <= HL_EARLY; hit++) {
+			outturn->expected[tier][HL_READ(hit)] +=
+				frames * cohort->chances[HL_READ(hit)];
+			outturn->seen[tier][HL_READ(hit)] +=
+				(u64)hl_tally_hits(&cohort->tally, hit) * HL_CHANCE_ONE;
+		}
 	}
-	return frame - first;
+}
+
+/* A cohort as a pass ends. */
+struct view {
+	struct hl_cohort *cohort;
+	enum hl_size size;
+	enum hl_place place;
+	enum hl_recent recent;
+	u32 bin;
+	u64 exposures_ns[HL_READS]; /* as long as they would be for one base page */
+	u32 best_read;
+	u32 weight_percent;
+};
+
+static void estimate(struct view *view, u32 write_percent)
+{
+	struct hl_cohort *cohort = view->cohort;
+	const struct hl_estimate *late = &cohort->estimates[HL_READ(HL_LATE)];
+	const struct hl_estimate *early = &cohort->estimates[HL_READ(HL_EARLY)];
+	const struct hl_tally *tally = &cohort->tally;
+	u64 late_hits = hl_tally_hits(tally, HL_LATE),
+	    writes = min_t(u64, tally->writes, late_hits);
+	u32 read, hits;
+
+	cohort->frames = hl_tally_frames(tally);
+	for (read = 0; read < HL_READS; read++) {
+		hits = hl_tally_hits(tally, HL_LATE + read);
+		/* Other pages have this history now, or they have turned cold. */
+		if (cohort->frames &&
+		    (cohort->estimates[read].frames > 2ULL * HL_COHORT_PASSES * cohort->frames ||
+		     (u64)cohort->frames * cohort->chances[read] / HL_CHANCE_ONE >
+			     hits + HL_ENOUGH_HITS))
+			cohort->estimates[read] = (struct hl_estimate){};
+		hl_estimate_add(&cohort->estimates[read], hits, min(tally->runs[read], hits),
+				cohort->frames, view->exposures_ns[read]);
+		if (cohort->frames)
+			cohort->chances[read] = (u64)hits * HL_CHANCE_ONE / cohort->frames;
+	}
+	/* Both are too low for pages that are nearly always hit, and the late one is more so. */
+	view->best_read = HL_READ(hl_estimate_at_least(early) > late->rate ? HL_EARLY : HL_LATE);
+	view->weight_percent =
+		late_hits ? (100 * (late_hits - writes) + write_percent * writes) / late_hits : 100;
+	cohort->rate = cohort->estimates[view->best_read].rate;
+	cohort->saturated = cohort->chances[HL_READ(HL_EARLY)] >=
+			    HL_CHANCE_ONE / 100 * SATURATED_PERCENT;
+	cohort->measured = true;
+}
+
+/*
+ * No timer is quick enough for a busy huge page, so one that is all but never missed is most
+ * likely far hotter than can be measured. To be promoted for that, it takes more than luck.
+ */
+static bool is_beyond_measure(const struct view *view)
+{
+	const struct hl_cohort *cohort = view->cohort;
+	const struct hl_estimate *early = &cohort->estimates[HL_READ(HL_EARLY)];
+
+	if (view->size != HL_HUGE ||
+	    cohort->chances[HL_READ(HL_EARLY)] < HL_CHANCE_ONE - HL_CHANCE_ONE / HL_SLACK_DIVISOR)
+		return false;
+	return view->place != HL_ON_SLOW ||
+	       hl_estimate_at_least(early) > hl_rate_inverse(view->exposures_ns[HL_READ(HL_EARLY)]);
+}
+
+static u32 band_of(const struct view *view, u64 rate)
+{
+	return hl_rate_band(rate * view->weight_percent / 100);
+}
+
+/*
+ * A page that was just hit is worth no less than its cohort. One access is never enough,
+ * though: a scan or a page fault makes those, and does not come back.
+ */
+static void set_worth(const struct view *view, bool offer_all)
+{
+	struct hl_cohort *cohort = view->cohort;
+	u64 least = hl_estimate_at_least(&cohort->estimates[view->best_read]);
+	u64 late = min(least, hl_estimate_at_least(&cohort->estimates[HL_READ(HL_LATE)]));
+
+	if (!view->bin && !view->recent) {
+		least = 0;
+		late = 0;
+	}
+	cohort->bands[HL_EARLY] = band_of(view, least);
+	cohort->bands[HL_LATE] = band_of(view, offer_all ? least : late);
+	cohort->bands[HL_MISS] = band_of(view, offer_all ? least : 0);
+}
+
+/* Among equals, clean pages go first, and those that have been idle for longest. */
+static void set_price(const struct view *view)
+{
+	struct hl_cohort *cohort = view->cohort;
+	u64 most = hl_estimate_at_most(&cohort->estimates[view->best_read],
+				       view->exposures_ns[view->best_read]);
+	u32 history = view->bin * HL_BANDS_PER_OCTAVE / HL_HEAT_BINS, sample, band;
+
+	for (sample = 0; sample < HL_SAMPLES; sample++) {
+		/* A page that was hit is no colder than that, whatever its cohort. */
+		if (sample)
+			most = max(most, hl_rate_inverse(view->exposures_ns[HL_READ(sample)]));
+		band = band_of(view, most) + history + (view->place == HL_ON_DIRTY);
+		cohort->bands[sample] = min_t(u32, band, HL_TOP_BAND);
+	}
+}
+
+static void add_to_totals(const struct view *view, struct hl_census *census)
+{
+	struct hl_totals *totals = &census->totals;
+	const struct hl_cohort *cohort = view->cohort;
+	const struct hl_tally *tally = &cohort->tally;
+	enum hl_tier tier = view->place == HL_ON_SLOW ? HL_SLOW : HL_FAST;
+	u64 each = hl_size_pages(view->size), pages = cohort->frames * each;
+	s64 value = (u64)cohort->rate * view->weight_percent / 100 * each;
+	u32 sample;
+
+	totals->hit_pages[tier] += hl_tally_hits(tally, HL_LATE) * each;
+	totals->rate[tier] += cohort->rate * pages;
+	totals->typical_rate += cohort->rate * pages * hl_rate_band(cohort->rate);
+	totals->warm_pages += view->recent >= HL_WAS_HIT_TWICE ? pages : 0;
+	totals->moved_value += (tier == HL_FAST ? value : -value) * tally->moved;
+	census->counted[tier][view->size] += pages;
+	if (tier == HL_SLOW) {
+		totals->slow_value[view->size] += value * cohort->frames;
+	} else {
+		totals->list_pages[HL_VICTIM_LIST] += tally->victims * each;
+		totals->list_pages[view->place - HL_ON_CLEAN] +=
+			pages - min(pages, tally->victims * each);
+	}
+	for (sample = 0; sample < HL_SAMPLES; sample++) {
+		u32 movable = tally->frames[sample] -
+			      min(tally->frames[sample], tally->unmovable[sample]);
+
+		if (tier == HL_SLOW)
+			totals->demand[cohort->bands[sample]][view->size] += movable;
+		else
+			totals->supply[cohort->bands[sample]] += movable * each;
+	}
+}
+
+static void end_cohort(struct hl_census *census, enum hl_size size, u32 index,
+		       const u64 *exposures_ns, bool offer_all)
+{
+	struct view view = { .cohort = &census->cohorts[size][index],
+			     .size = size,
+			     .place = index / HL_HEAT_BINS / HL_RECENTS,
+			     .recent = index / HL_HEAT_BINS % HL_RECENTS,
+			     .bin = index % HL_HEAT_BINS };
+	u32 read;
+
+	for (read = 0; read < HL_READS; read++)
+		view.exposures_ns[read] = exposures_ns[read] * hl_size_pages(size);
+	estimate(&view, census->write_percent);
+	if (is_beyond_measure(&view))
+		view.weight_percent *= HL_SATURATION_FACTOR;
+	if (view.place == HL_ON_SLOW)
+		set_worth(&view, offer_all);
+	else
+		set_price(&view);
+	view.cohort->bands[HL_MARKED] = view.cohort->bands[HL_EARLY];
+	add_to_totals(&view, census);
 }
 
 /**
- * hl_census_count() - Count a run of frames of one tier.
- * @by_owner: the census for each value of a frame's owner
- * @frames: the run, aligned to a huge page
- * @count: its length
- * @tier: its tier
- * @drop_unseen: the scan skipped nothing, so a frame it missed is unmapped
- *
- * Return: how many pages of the run are still known.
+ * hl_census_end_pass() - Turn the tallies into rates, bands and totals.
+ * @census: the census
+ * @exposures_ns: as they turned out, by size
+ * @offer_all: for a plan that is only counted. Every page of a cohort is hit in its turn,
+ *             so such a plan says where many passes of moves would end.
  */
-u32 hl_census_count(struct hl_census *const *by_owner, struct hl_frame *frames, u32 count,
-		    enum hl_tier tier, bool drop_unseen)
+void hl_census_end_pass(struct hl_census *census, const u64 exposures_ns[][HL_READS],
+			bool offer_all)
 {
-	struct hl_frame *frame, *end = frames + count;
-	u32 known = 0, pages;
+	struct hl_totals *totals = &census->totals;
+	u32 size, index, tier;
 
-	for (frame = frames; frame < end; frame += pages) {
-		struct hl_census *census;
-		enum hl_standing standing;
-		struct hl_cohort *cohort;
-		struct hl_key key;
+	/* Other workers read the pages. */
+	memset((void *)totals + sizeof(totals->pages), 0, sizeof(*totals) - sizeof(totals->pages));
+	for (size = 0; size < HL_SIZES; size++) {
+		for (index = 0; index < HL_COHORTS; index++) {
+			struct hl_cohort *cohort = &census->cohorts[size][index];
 
-		pages = count_idle_run(by_owner, frame, end, tier, drop_unseen);
-		known += pages;
-		pages += hl_frame_blank_run(frame + pages, end);
-		if (pages)
-			continue;
-		pages = hl_frame_pages(frame);
-		if (!frame->known)
-			continue;
-		/* A scan never skips a huge page. */
-		if (!frame->seen && (drop_unseen || frame->huge)) {
-			memset(frame, 0, pages * sizeof(*frame));
-			continue;
+			if (hl_tally_frames(&cohort->tally) || cohort->frames ||
+			    cohort->estimates->frames > 1)
+				end_cohort(census, size, index, exposures_ns[size], offer_all);
+			cohort->tally = (struct hl_tally){};
 		}
-		census = by_owner[frame->owner];
-		key = hl_key_of(frame, tier);
-		cohort = hl_cohort_at(census, key);
-		cohort_add(cohort, frame);
-		standing = hl_standing_of(census, frame, tier);
-		if (standing != HL_STAYS)
-			cohort->movable[standing]++;
-		if (frame->fresh && key.kind != HL_SURVEYED)
-			cohort_add(&census->fresh[tier][frame->huge], frame);
-		known += pages;
 	}
-	return known;
-}
-
-/* The rate per base page that @hits, a cohort's hits or its writes, stand for. */
-u64 hl_census_sampled_rate(const struct hl_census *census, const struct hl_cohort *cohort,
-			   bool huge, u64 hits, enum hl_bound bound)
-{
-	if (!huge)
-		return hl_rate_estimate(hits / HL_SAMPLES, cohort->frames,
-					census->exposure_us[HL_BASE], bound);
-	return hl_rate_estimate(hits, (u64)cohort->frames * HL_SAMPLES,
-				census->exposure_us[HL_HUGE], bound) /
-	       HL_HUGE_PAGES;
-}
-
-/* A cohort's access rate per base page. */
-u64 hl_census_rate(const struct hl_census *census, struct hl_key key, enum hl_bound bound)
-{
-	const struct hl_cohort *cohort = hl_cohort_at(census, key);
-
-	if (key.kind == HL_SURVEYED)
-		return hl_rate_of_octave(key.bin, bound);
-	return hl_census_sampled_rate(census, cohort, key.kind == HL_HUGE, cohort->hits, bound);
-}
-
-void hl_census_add_totals(const struct hl_census *census, struct hl_totals *totals)
-{
-	struct hl_key key;
-	u32 index;
-
-	hl_for_each_key(key, index) {
-		const struct hl_cohort *cohort = hl_cohort_at(census, key);
-		u64 pages = (u64)cohort->frames * hl_key_pages(key);
-		enum hl_tier tier = hl_key_tier(key);
-
-		if (!pages)
-			continue;
-		totals->pages[tier][key.kind != HL_BASE] += pages;
-		totals->hits[tier][key.kind != HL_BASE] += cohort->hits;
-		totals->rate[tier] += pages * hl_census_rate(census, key, HL_LIKELY);
-	}
-}
-
-/* On either tier. */
-u64 hl_census_hot_pages(const struct hl_census *census)
-{
-	struct hl_key key;
-	u64 pages = 0;
-	u32 index;
-
-	hl_for_each_key(key, index)
-		if (key.kind == HL_SURVEYED || key.bin >= hl_heat_bin(HL_HEAT_TWO_READS))
-			pages += (u64)hl_cohort_at(census, key)->frames * hl_key_pages(key);
-	return pages;
-}
-
-/*
- * For a plan that is only counted. Every slow page of a cohort is hit and passes the
- * threshold in its turn, so such a plan says where many slots of moves would end.
- */
-void hl_census_offer_all(struct hl_census *census)
-{
-	struct hl_key key;
-	u32 index;
-
-	hl_for_each_key(key, index) {
-		struct hl_cohort *cohort = hl_cohort_at(census, key);
-
-		if (key.place != HL_ON_SLOW)
-			continue;
-		cohort->movable[HL_READY] = cohort->frames;
-		cohort->movable[HL_RELUCTANT] = 0;
-	}
-}
-
-/* Those that the previous slot moved, either way. */
-u64 hl_census_fresh_pages(const struct hl_census *census)
-{
-	u64 pages = 0;
-	int tier;
-
+	totals->typical_rate = hl_band_rate(totals->typical_rate /
+					    (totals->rate[HL_SLOW] + totals->rate[HL_FAST] + 1));
 	for (tier = 0; tier < HL_TIERS; tier++)
-		pages += census->fresh[tier][HL_BASE].frames +
-			 (u64)census->fresh[tier][HL_HUGE].frames * HL_HUGE_PAGES;
-	return pages;
+		for (size = 0; size < HL_SIZES; size++)
+			WRITE_ONCE(totals->pages[tier][size],
+				   max_t(s64, census->counted[tier][size], 0));
+	memset(census->counted, 0, sizeof(census->counted));
+}
+
+/* The odds of a hit grow about as the exposure does. */
+void hl_census_scale_chances(struct hl_census *census, enum hl_size size, u32 read, u64 from_ns,
+			     u64 to_ns)
+{
+	u32 index;
+
+	for (index = 0; from_ns != to_ns && index < HL_COHORTS; index++) {
+		u16 *chance = &census->cohorts[size][index].chances[read];
+		u64 hit = *chance * to_ns >> 10, miss = (HL_CHANCE_ONE - *chance) * from_ns >> 10;
+
+		if (hit)
+			*chance = hit * HL_CHANCE_ONE / (hit + miss);
+	}
 }
 
 /*
- * The fast pages that lie below the deepest hit, with heat for the LRU stack.
- * A stray access reaches any depth sooner or later, so cohorts far colder than
- * the average count as unused while they hold under 1% of the hits together.
+ * The fast pages that lie below the deepest hit, with prices for the LRU stack. A stray
+ * access reaches any depth sooner or later, so pages far colder than the average count as
+ * unused while they get under 1% of the hits together.
  */
 u64 hl_census_unused_pages(const struct hl_census *census)
 {
-	struct hl_totals totals = {};
-	u64 unused = 0, lost = 0, average;
-	struct hl_key key;
+	const struct hl_totals *totals = &census->totals;
+	u64 average = totals->rate[HL_FAST] / (hl_totals_pages(totals, HL_FAST) + 1);
+	u64 unused = 0, lost = 0;
+	u32 band;
 
-	hl_census_add_totals(census, &totals);
-	average = totals.rate[HL_FAST] /
-		  (totals.pages[HL_FAST][HL_BASE] + totals.pages[HL_FAST][HL_HUGE] + 1);
-
-	for (key.bin = 0; key.bin < HL_HEAT_BINS; key.bin++) {
-		for (key.place = HL_ON_CLEAN; key.place < HL_PLACES; key.place++) {
-			for (key.kind = 0; key.kind < HL_KINDS; key.kind++) {
-				u64 pages =
-					(u64)hl_cohort_at(census, key)->frames * hl_key_pages(key);
-				u64 rate = hl_census_rate(census, key, HL_LIKELY);
-
-				if (rate > average / 8 ||
-				    lost + rate * pages > totals.rate[HL_FAST] / 100)
-					continue;
-				lost += rate * pages;
-				unused += pages;
-			}
-		}
+	for (band = 0; band <= hl_rate_band(average / HL_EXPOSURE_RATIO); band++) {
+		lost += hl_band_rate(band) * totals->supply[band];
+		if (lost > totals->rate[HL_FAST] / 100)
+			break;
+		unused += totals->supply[band];
 	}
 	return unused;
 }

@@ -5,13 +5,14 @@
 #include "frame.h"
 #include "rate.h"
 
-enum hl_tier {
-	HL_SLOW,
-	HL_FAST,
-	HL_TIERS
-};
+#define HL_HEAT_BINS 23
+#define HL_CHANCE_ONE 0xffff
 
-/* A victim stays in the cohorts of the list it came from. */
+/* The reads of a slice are numbered by the sample that a hit in them makes. */
+#define HL_READS 2
+#define HL_READ(sample) ((sample) == HL_EARLY)
+
+/* A victim stays in the cohorts of the list that it came from. */
 enum hl_place {
 	HL_ON_SLOW,
 	HL_ON_CLEAN,
@@ -19,129 +20,140 @@ enum hl_place {
 	HL_PLACES
 };
 
-enum hl_kind {
-	HL_BASE,
-	HL_HUGE,
-	HL_SURVEYED, /* huge and always accessed, so binned by the density found in it */
-	HL_KINDS
+enum hl_list {
+	HL_CLEAN_LIST,
+	HL_DIRTY_LIST,
+	HL_VICTIM_LIST,
+	HL_LISTS
 };
 
-/* The kinds that have an exposure of their own. */
-#define HL_SIZES 2
-
-/* How a frame stands towards a move. */
-enum hl_standing {
-	HL_READY, /* slow: accessed and over the threshold; fast: idle in some sample */
-	HL_RELUCTANT, /* slow: accessed but under the threshold; fast: never idle */
-	HL_STANDINGS,
-	HL_STAYS = HL_STANDINGS
+/* Of the pass under way. */
+struct hl_tally {
+	u32 frames[HL_SAMPLES];
+	u32 unmovable[HL_SAMPLES]; /* of those */
+	u32 runs[HL_READS]; /* of adjacent hits, which are likely to have one cause */
+	u32 writes;
+	u32 moved; /* by the current trial */
+	u32 victims;
 };
 
 /*
- * The frames that had the same heat before this slot. They were grouped without
- * looking at this slot's samples, so those samples say without bias what such
- * a heat is worth. Under uniform access every cohort is worth the same.
+ * The frames that had the same history before their latest sample. That sample played no
+ * part in grouping them, so it says without bias what such a history is worth. Under
+ * uniform access every cohort is worth the same.
  */
 struct hl_cohort {
-	u64 hits; /* out of HL_SAMPLES a frame */
-	u64 writes; /* the hits of written frames */
+	struct hl_tally tally;
+	/* As of the latest whole pass. */
+	struct hl_estimate estimates[HL_READS];
 	u32 frames;
-	u32 movable[HL_STANDINGS];
-	/* The plan: how many of the movable to pick, and where in their queue. */
-	u32 quota[HL_STANDINGS];
-	u32 position[HL_STANDINGS];
+	u32 rate;
+	u16 chances[HL_READS]; /* of a hit in the next pass */
+	/* What a slow frame would gain or a fast one lose, by its sample. */
+	u8 bands[HL_MARKED + 1];
+	bool measured; /* ever */
+	bool saturated; /* the rate is only a lower bound */
 };
 
-/* One account's pages on one pair of tiers, in one slot. */
-struct hl_census {
-	u32 exposure_us[HL_SIZES];
-	bool stretched; /* the exposure of base pages */
-	u32 threshold;
-	u32 write_heat;
-	struct hl_cohort cohorts[HL_PLACES][HL_KINDS][HL_HEAT_BINS];
-	struct hl_cohort fresh[HL_TIERS][HL_SIZES];
-};
+#define HL_COHORTS (HL_PLACES * HL_RECENTS * HL_HEAT_BINS)
 
-/* Names one cohort of a census. */
-struct hl_key {
-	u8 place;
-	u8 kind;
-	u8 bin;
-};
-
+/* What a whole pass found, less what has moved since. A value is a rate in which writes have their weight. */
 struct hl_totals {
 	u64 pages[HL_TIERS][HL_SIZES];
-	u64 hits[HL_TIERS][HL_SIZES]; /* out of HL_SAMPLES a frame */
-	u64 rate[HL_TIERS]; /* of all its pages together */
+	u64 hit_pages[HL_TIERS];
+	u64 rate[HL_TIERS];
+	u64 slow_value[HL_SIZES];
+	s64 moved_value; /* of what the trial promoted, less what it demoted */
+	u64 typical_rate; /* of the page that an access goes to */
+	u64 warm_pages;
+	u64 list_pages[HL_LISTS];
+	u32 demand[HL_RATE_BANDS][HL_SIZES]; /* slow frames that could be promoted */
+	u64 supply[HL_RATE_BANDS]; /* fast pages that could be demoted */
 };
+
+/* Hits as they came and as the cohorts forecast them, both times HL_CHANCE_ONE. */
+struct hl_outturn {
+	u64 frames;
+	u64 seen[HL_TIERS][HL_READS];
+	u64 expected[HL_TIERS][HL_READS];
+};
+
+/* One account's pages on one pair of tiers. */
+struct hl_census {
+	u8 owner;
+	u8 pass;
+	u8 trial;
+	bool unstick; /* this pass gives frames that would not move another chance */
+	u32 heat_passes; /* in the long average */
+	u32 heat_kept, heat_of_hit[2]; /* by a pass, and for a read or a write; in 65536ths */
+	u32 write_percent; /* what a write saves on the fast tier, against a read */
+	s64 counted[HL_TIERS][HL_SIZES]; /* pages of this pass; the tallies are added as it ends */
+	u64 rescued_pages;
+	struct hl_totals totals;
+	struct hl_cohort cohorts[HL_SIZES][HL_COHORTS];
+};
+
+void hl_census_init(struct hl_census *census, u8 owner);
+void hl_census_weigh(struct hl_census *census, u32 heat_passes, u32 write_percent);
+void hl_census_outturn(const struct hl_census *census, enum hl_size size,
+		       struct hl_outturn *outturn);
+void hl_census_end_pass(struct hl_census *census, const u64 exposures_ns[][HL_READS],
+			bool offer_all);
+void hl_census_scale_chances(struct hl_census *census, enum hl_size size, u32 read, u64 from_ns,
+			     u64 to_ns);
+u64 hl_census_unused_pages(const struct hl_census *census);
+
+/* Return: the frames that were found accessed by the read for @hit. */
+static inline u32 hl_tally_hits(const struct hl_tally *tally, enum hl_sample hit)
+{
+	return tally->frames[HL_EARLY] + (hit == HL_LATE ? tally->frames[HL_LATE] : 0);
+}
+
+static inline u32 hl_tally_frames(const struct hl_tally *tally)
+{
+	return tally->frames[HL_MISS] + hl_tally_hits(tally, HL_LATE);
+}
+
+/* Four bins to an octave, after three for little or no heat. */
+static inline u32 hl_heat_bin(u32 heat)
+{
+	u32 shift = fls(heat | 32) - 3;
+
+	return heat < 32 ? (heat + 15) / 16 : 4 * shift + (heat >> shift) - 13;
+}
+
+static inline u32 hl_cohort_index(const struct hl_frame *frame, enum hl_tier tier)
+{
+	u32 place = tier == HL_SLOW ? HL_ON_SLOW : HL_ON_CLEAN + frame->dirty;
+
+	return (place * HL_RECENTS + frame->recent) * HL_HEAT_BINS + hl_heat_bin(frame->heat);
+}
+
+/* Return: the band of a frame that can move, or HL_NO_BAND. */
+static inline u32 hl_census_band(const struct hl_census *census, const struct hl_frame *frame,
+				 enum hl_tier tier)
+{
+	const struct hl_cohort *cohort =
+		&census->cohorts[frame->huge][hl_cohort_index(frame, tier)];
+
+	return cohort->measured && hl_frame_can_move(frame) ? cohort->bands[frame->sample] :
+							      HL_NO_BAND;
+}
+
+/* Whether this pass or the one before met the frame. Otherwise its page is gone. */
+static inline bool hl_census_knows(const struct hl_census *census, const struct hl_frame *frame)
+{
+	return frame->pass && frame->pass != hl_next_tag(census->pass);
+}
 
 static inline u64 hl_totals_pages(const struct hl_totals *totals, enum hl_tier tier)
 {
 	return totals->pages[tier][HL_BASE] + totals->pages[tier][HL_HUGE];
 }
 
-#define hl_for_each_key(key, index) \
-	for (index = 0; key = hl_key_at(index), index < HL_KEYS; index++)
-#define HL_KEYS (HL_PLACES * HL_KINDS * HL_HEAT_BINS)
-
-/* Within a place and kind, colder cohorts come first. */
-static inline struct hl_key hl_key_at(u32 index)
+static inline u64 hl_totals_slow_value(const struct hl_totals *totals)
 {
-	return (struct hl_key){ .place = index / HL_HEAT_BINS / HL_KINDS,
-				.kind = index / HL_HEAT_BINS % HL_KINDS,
-				.bin = index % HL_HEAT_BINS };
+	return totals->slow_value[HL_BASE] + totals->slow_value[HL_HUGE];
 }
-
-static inline enum hl_tier hl_key_tier(struct hl_key key)
-{
-	return key.place == HL_ON_SLOW ? HL_SLOW : HL_FAST;
-}
-
-static inline u32 hl_key_pages(struct hl_key key)
-{
-	return key.kind == HL_BASE ? 1 : HL_HUGE_PAGES;
-}
-
-static inline struct hl_key hl_key_of(const struct hl_frame *frame, enum hl_tier tier)
-{
-	struct hl_key key = { .place = tier == HL_SLOW ? HL_ON_SLOW : HL_ON_CLEAN + frame->dirty,
-			      .kind = frame->huge,
-			      .bin = hl_heat_bin(frame->heat) };
-
-	if (frame->huge && frame->hits == HL_SAMPLES && frame[1].heat) {
-		key.kind = HL_SURVEYED;
-		key.bin = frame[1].heat < HL_HEAT_BINS ? frame[1].heat : HL_HEAT_BINS - 1;
-	}
-	return key;
-}
-
-#define hl_cohort_at(census, key) (&(census)->cohorts[(key).place][(key).kind][(key).bin])
-
-static inline enum hl_standing hl_standing_of(const struct hl_census *census,
-					      const struct hl_frame *frame, enum hl_tier tier)
-{
-	u32 heat;
-
-	if (frame->stuck)
-		return HL_STAYS;
-	if (tier == HL_FAST)
-		return frame->hits < HL_SAMPLES ? HL_READY : HL_RELUCTANT;
-	if (frame->hits < HL_SAMPLES / 4)
-		return HL_STAYS;
-	/* Hits in half of a huge page's samples are as sure as a base page's one. */
-	heat = hl_frame_next_heat(frame, census->write_heat) << frame->huge;
-	return heat >= census->threshold ? HL_READY : HL_RELUCTANT;
-}
-
-u32 hl_census_count(struct hl_census *const *by_owner, struct hl_frame *frames, u32 count,
-		    enum hl_tier tier, bool drop_unseen);
-u64 hl_census_sampled_rate(const struct hl_census *census, const struct hl_cohort *cohort,
-			   bool huge, u64 hits, enum hl_bound bound);
-u64 hl_census_rate(const struct hl_census *census, struct hl_key key, enum hl_bound bound);
-void hl_census_add_totals(const struct hl_census *census, struct hl_totals *totals);
-u64 hl_census_hot_pages(const struct hl_census *census);
-void hl_census_offer_all(struct hl_census *census);
-u64 hl_census_fresh_pages(const struct hl_census *census);
-u64 hl_census_unused_pages(const struct hl_census *census);
 
 #endif /* _HOTLIFT_POLICY_CENSUS_H */

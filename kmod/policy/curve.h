@@ -4,7 +4,7 @@
 
 #include "census.h"
 
-#define HL_BANDS 64
+#define HL_BANDS (HL_RATE_BANDS / 2)
 
 /* The pages that are accessed about equally often, whichever tier they are on. */
 struct hl_band {
@@ -20,7 +20,5 @@ struct hl_curve {
 };
 
 void hl_curve_add_census(struct hl_curve *curve, const struct hl_census *census);
-u32 hl_curve_saturation(const struct hl_census *census);
-u64 hl_curve_capacity_pages(const struct hl_totals *totals);
 
 #endif /* _HOTLIFT_POLICY_CURVE_H */

@@ -4,15 +4,14 @@
 
 #include "frame.h"
 
-/* What the heat of its pages says about a large folio. */
+/* What the samples of its pages say about a large folio. */
 enum hl_evenness {
 	HL_EVEN_COLD,
 	HL_EVEN_TEPID,
 	HL_EVEN_HOT,
-	HL_HOT_MINORITY, /* a few pages draw most accesses, slot after slot */
+	HL_HOT_MINORITY, /* a few pages draw most accesses, pass after pass */
 };
 
 enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count);
-u64 hl_evenness_rate(const struct hl_frame *frames, u32 count, u32 slots, u32 exposure_us);
 
 #endif /* _HOTLIFT_POLICY_EVENNESS_H */

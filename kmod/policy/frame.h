@@ -2,43 +2,67 @@
 #ifndef _HOTLIFT_POLICY_FRAME_H
 #define _HOTLIFT_POLICY_FRAME_H
 
-#include <linux/bitops.h>
+#include <asm/barrier.h>
+#include <linux/compiler.h>
 #include <linux/types.h>
 
 #define HL_PAGE_BYTES 4096
+#define HL_PAGE_LINES 64
 #define HL_HUGE_PAGES 512
 
-/* A huge page is sampled this often in a slot. A base page's one sample counts as all. */
-#define HL_SAMPLES 8
+/* The heat of a page that every sample finds read. Writes can make it more. */
+#define HL_HEAT_ONE 256
+#define HL_HEAT_MAX 1023
 
-/* A slot of reads adds this much heat, and every slot takes a quarter away. */
-#define HL_HEAT_READ 64
-#define HL_HEAT_TWO_READS 112
-#define HL_HEAT_MAX 4095
-#define HL_HEAT_BINS 34
+enum hl_tier {
+	HL_SLOW,
+	HL_FAST,
+	HL_TIERS
+};
 
-/* How long a survey's result is believed. */
-#define HL_SURVEY_SLOTS 256
+enum hl_size {
+	HL_BASE,
+	HL_HUGE,
+	HL_SIZES
+};
+
+/* A cleared accessed bit is read twice. A sample says which read first found it set. */
+enum hl_sample {
+	HL_MISS,
+	HL_LATE,
+	HL_EARLY,
+	HL_SAMPLES,
+	HL_MARKED = HL_SAMPLES /* by the early read, for the late one to count */
+};
+
+/* The short memory of a page: its previous sample, and a little of the one before. */
+enum hl_recent {
+	HL_WAS_MISSED,
+	HL_WAS_HIT,
+	HL_WAS_HIT_TWICE,
+	HL_WAS_EARLY,
+	HL_RECENTS
+};
 
 /*
- * All that is known of one page frame. Only the engine thread changes it.
- * A huge page uses the record of its first frame, and keeps the result of its
- * latest survey in the @heat of the second, and its age in that of the third.
+ * All that is known of one page frame. Only the worker of its pair of tiers changes it.
+ * A huge page uses the record of its first frame.
  */
 struct hl_frame {
 	union {
 		struct {
-			u32 heat : 12; /* aged count of accesses, up to the previous slot */
-			u32 hits : 4; /* samples of this slot that found it accessed */
-			u32 known : 1; /* a managed process maps it */
-			u32 seen : 1; /* this slot's scan came across it */
+			u32 heat : 10; /* the long average of the samples before the latest */
+			u32 recent : 2;
+			u32 sample : 2; /* the latest */
+			u32 written : 1; /* during that */
+			u32 pass : 2; /* its owner's that took it, or 0 if there is no page */
+			u32 trial : 2; /* its owner's that moved it, or 0 */
 			u32 huge : 1;
-			u32 written : 1; /* in this slot; between slots, the watch's latest hit */
 			u32 dirty : 1; /* written since it came to this frame */
-			u32 victim : 1;
-			u32 fresh : 1; /* moved in the previous slot: its hits judge that move */
-			u32 stuck : 1; /* not to be chosen for now */
-			u32 owner : 8; /* the account it is charged to */
+			u32 victim : 1; /* on that list */
+			u32 stuck : 1; /* it would not move */
+			u32 surveyed : 1; /* part of a huge page under survey */
+			u32 owner : 8; /* the account that it is charged to */
 		};
 		u32 word;
 	};
@@ -47,57 +71,78 @@ struct hl_frame {
 /* For the loops over all frames, which test and set several fields at once. */
 #define HL_FRAME_BITS(...) (((struct hl_frame){ __VA_ARGS__ }).word)
 
-/* Most frames are like this, and take a short way through those loops. */
-static inline bool hl_frame_is_plain_and_idle(struct hl_frame frame, bool must_be_seen)
-{
-	const u32 wanted = HL_FRAME_BITS(.known = 1, .seen = must_be_seen);
-	const u32 unwanted = HL_FRAME_BITS(.hits = 15, .huge = 1, .written = 1, .victim = 1,
-					   .fresh = 1, .stuck = 1);
+/* Records are kept only where managed memory lies. Nodes do not meet within a huge page. */
+#define HL_LEAF_FRAMES HL_HUGE_PAGES
 
-	return (frame.word & (wanted | unwanted)) == wanted;
+struct hl_leaf {
+	struct hl_frame *frames;
+	u32 owners; /* hl_owner_bit() of each, so that a search can pass over the leaf */
+	u16 pair;
+	u8 tier;
+};
+
+/* Indexed by physical frame, which makes a page that several processes map one page. */
+struct hl_frames {
+	struct hl_leaf *leaves;
+	unsigned long leaf_count;
+};
+
+static inline u32 hl_owner_bit(u32 owner)
+{
+	return 1U << owner % 32;
 }
 
-/* Return: how many frames from @first on have no record. */
-static inline u32 hl_frame_blank_run(const struct hl_frame *first, const struct hl_frame *end)
+/* Passes and trials count 1, 2, 3, 1. */
+static inline u32 hl_next_tag(u32 tag)
 {
-	const struct hl_frame *frame = first;
+	return tag % 3 + 1;
+}
 
-	while (frame < end && !frame->word)
-		frame++;
-	return frame - first;
+static inline u32 hl_size_pages(enum hl_size size)
+{
+	return size == HL_HUGE ? HL_HUGE_PAGES : 1;
 }
 
 static inline u32 hl_frame_pages(const struct hl_frame *frame)
 {
-	return frame->huge ? HL_HUGE_PAGES : 1;
+	return hl_size_pages(frame->huge);
 }
 
-static inline void hl_frame_forget_survey(struct hl_frame *huge)
+static inline bool hl_frame_can_move(const struct hl_frame *frame)
 {
-	huge[1].heat = 0;
-	huge[2].heat = 0;
+	return !frame->stuck && !frame->surveyed;
 }
 
-/* Its heat once this slot is counted in. A slot of writes adds @write_heat. */
-static inline u32 hl_frame_next_heat(const struct hl_frame *frame, u32 write_heat)
+/* Return: leaf @index, if it has records and they are @pair's. */
+static inline struct hl_leaf *hl_leaf_at(const struct hl_frames *table, unsigned long index,
+					 u32 pair)
 {
-	u32 heat = frame->heat * 3 / 4;
+	struct hl_leaf *leaf;
 
-	if (!frame->hits)
-		return heat;
-	heat += (frame->written ? write_heat : HL_HEAT_READ) * frame->hits / HL_SAMPLES;
-	return heat < HL_HEAT_MAX ? heat : HL_HEAT_MAX;
+	if (index >= table->leaf_count)
+		return NULL;
+	leaf = &table->leaves[index];
+	/* Another pair's worker may be filling it in. */
+	return smp_load_acquire(&leaf->frames) && READ_ONCE(leaf->pair) == pair ? leaf : NULL;
 }
 
-/* Four bins to an octave, after one for no heat and one for next to none. */
-static inline u32 hl_heat_bin(u32 heat)
+static inline struct hl_leaf *hl_leaf_of(const struct hl_frames *table, unsigned long pfn, u32 pair)
 {
-	u32 octave;
+	return hl_leaf_at(table, pfn / HL_LEAF_FRAMES, pair);
+}
 
-	if (heat < 16)
-		return !!heat;
-	octave = fls(heat) - 5;
-	return 2 + 4 * octave + ((heat >> (octave + 2)) & 3);
+/* The records of a folio are adjacent: no folio crosses a leaf. */
+static inline struct hl_frame *hl_leaf_frame(const struct hl_leaf *leaf, unsigned long pfn)
+{
+	return &leaf->frames[pfn % HL_LEAF_FRAMES];
+}
+
+/* For heat maps. Early hits are what sets a hot page apart, and they show a change at once. */
+static inline u32 hl_frame_shown_heat(struct hl_frame frame)
+{
+	u32 early_hits = (frame.sample >= HL_EARLY) + (frame.recent == HL_WAS_EARLY);
+
+	return (frame.heat * 2 + early_hits * 3 * HL_HEAT_ONE) / 8;
 }
 
 #endif /* _HOTLIFT_POLICY_FRAME_H */

@@ -2,26 +2,36 @@
 #ifndef _HOTLIFT_POLICY_LISTS_H
 #define _HOTLIFT_POLICY_LISTS_H
 
-#include "census.h"
+#include "state.h"
 
 /*
- * Every known fast frame is on one list: victim if its record says so, else
- * dirty or clean. The clean and dirty lists are ordered by heat, so they need
- * no links, and an access costs no list operation. The victim list is an array,
- * cheapest first.
+ * Every known fast frame is on one list: victim if its record says so, else dirty or clean.
+ * Those two are ordered by the bands of their cohorts, so they need no links, and an access
+ * costs no list operation.
  */
-struct hl_lists {
-	u64 clean_pages;
-	u64 dirty_pages;
-	u64 victim_pages;
-	u64 rescued_pages;
-	u32 victims_wanted; /* frames of the plan that are still to be found */
-	unsigned long *victims; /* frame numbers, laid out by the plan */
-	unsigned long *promotions;
+
+/* Which victims are wanted. */
+struct hl_victim_search {
+	struct hl_account *only; /* or NULL for those that any account can spare */
+	u32 too_dear; /* a band */
+	bool huge; /* if there are such, since the frames of others lie scattered */
+	u64 pages; /* that will be needed in the end */
 };
 
-void hl_lists_sort(struct hl_lists *lists, struct hl_census *const *by_owner,
-		   struct hl_frame *frames, u32 count, unsigned long first_pfn, enum hl_tier tier,
-		   bool unstick);
+void hl_lists_fill_queue(struct hl_worker *worker, struct hl_account *account);
+void hl_lists_drop_queue(struct hl_account *account);
+void hl_lists_take_victims(struct hl_worker *worker, const struct hl_victim_search *search,
+			   u64 pages, struct hl_moves *moves);
+void hl_lists_tidy(struct hl_worker *worker);
+
+static inline unsigned long hl_entry_pfn(u64 entry)
+{
+	return entry >> 8;
+}
+
+static inline u32 hl_entry_band(u64 entry)
+{
+	return entry & 0xff;
+}
 
 #endif /* _HOTLIFT_POLICY_LISTS_H */

@@ -240,8 +240,8 @@ GUEST_TEST(rival, numa_balancing_beside_us_loses_no_store_and_is_named)
 	long balanced = vmstat("numa_pages_migrated");
 
 	/* Its pace goes by the workload's CPU time, of which a busy host leaves little. */
-	file_write("100", "/sys/kernel/debug/sched/numa_balancing/scan_period_min_ms");
-	file_write("100", "/sys/kernel/debug/sched/numa_balancing/scan_period_max_ms");
+	file_try_write("100", "/sys/kernel/debug/sched/numa_balancing/scan_period_min_ms");
+	file_try_write("100", "/sys/kernel/debug/sched/numa_balancing/scan_period_max_ms");
 	file_write("1", "/proc/sys/kernel/numa_balancing");
 	workload_run(workload, skewed(all_of(workload), workload->buffer.pages));
 	module_load("manage=enrolled " EAGER);

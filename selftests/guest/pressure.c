@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Full nodes, and reclaim. */
+#include <numaif.h>
+
 #include "hinting.h"
 
 #define LRU_GEN "/sys/kernel/mm/lru_gen/enabled"
@@ -36,6 +38,28 @@ GUEST_TEST(full, nor_is_one_that_is_bound_to_it)
 	struct workload *newcomer = workload_spawn();
 
 	fill_fast_node_by_promotion();
+	workload_allocate(newcomer, 40, BACKING_ANON, FAST_NODE);
+	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
+}
+
+static long prefer_fast_node(struct buffer *buffer, long unused)
+{
+	unsigned long nodes = 1UL << FAST_NODE;
+
+	return mbind(buffer->base, buffer_bytes(buffer), MPOL_PREFERRED, &nodes, 8, 0);
+}
+
+GUEST_TEST(full, pages_that_only_prefer_the_node_make_way_for_it)
+{
+	struct workload *preferring = workload_spawn(), *newcomer = workload_spawn();
+	long oom_kills = vmstat("oom_kill");
+
+	guest_leave_fast_room(48);
+	workload_allocate(preferring, 40, BACKING_ANON, FAST_NODE);
+	ASSERT_EQ(0, workload_call(preferring, prefer_fast_node, 0));
+	module_load("manage=enrolled " EAGER);
+	module_enrol(preferring);
+	module_await_slots(2);
 	workload_allocate(newcomer, 40, BACKING_ANON, FAST_NODE);
 	EXPECT_EQ(oom_kills, vmstat("oom_kill"));
 }

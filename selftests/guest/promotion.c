@@ -66,8 +66,8 @@ GUEST_TEST(hot_tenth, reaches_the_fast_node_and_is_followed)
 		struct page_set hot = variant->shape(tenth * pages / 10, pages / 10);
 		struct pattern pattern = skewed(hot, pages);
 
-		/* The debug kernel cannot time the tens of microseconds that full speed needs. */
-		if (variant->backing == BACKING_HUGE && slowdown() > 1)
+		/* A guest on a busy host cannot time the microseconds that full speed needs. */
+		if (variant->backing == BACKING_HUGE)
 			pattern.spins = 10000;
 		/* Where ext4 has large folios, only clean ones can be split. */
 		if (variant->backing == BACKING_FILE && tenth == 9) {

@@ -46,7 +46,8 @@ TEST(firmware_latencies_become_the_costs)
 	EXPECT_EQ(100, costs.fast_write_ns);
 	EXPECT_EQ(300, costs.slow_read_ns);
 	EXPECT_EQ(900, costs.slow_write_ns);
-	EXPECT_EQ(3 * HL_HEAT_READ, hl_cost_write_heat(&costs));
+	EXPECT_EQ(100 * (costs.slow_write_ns - 100) / (costs.slow_read_ns - 100),
+		  hl_costs_write_percent(&costs));
 }
 
 TEST(a_write_weight_overrides_firmware)
@@ -90,8 +91,7 @@ TEST(any_figures_leave_something_to_gain)
 		ASSERT_GT(costs.fast_read_ns, 0);
 		/* Whole nanoseconds can hide the gap at latencies that no memory has. */
 		ASSERT_GE(costs.slow_read_ns, costs.fast_read_ns + costs.fast_read_ns / 10);
-		ASSERT_GT(hl_cost_write_heat(&costs), 0);
-		ASSERT_LE(hl_cost_write_heat(&costs), HL_HEAT_MAX);
+		ASSERT_GT(hl_costs_saving_ns(&costs), 0);
 	}
 }
 
