@@ -60,7 +60,7 @@ bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, 
 						&change->deviations[tier][read]);
 	/* A search can slow its workload, and so the forecast that it leaves is too low. */
 	if (after_search)
-		seen &= has_shifted(window);
+		seen = has_shifted(window);
 	*window = (struct hl_outturn){};
 	return seen;
 }
