@@ -19,16 +19,13 @@ static bool misses_forecast(u64 seen, u64 expected, u64 frames, u64 *deviation)
 	       miss > max(seen, expected) / HL_CHANGE_DIVISOR;
 }
 
-/* Whether the slow tier has twice the share of the early hits that it should, at any pace. */
+/* Whether the slow tier has more early hits than any change of pace would give it. */
 static bool has_shifted(const struct hl_outturn *window)
 {
 	const u32 early = HL_READ(HL_EARLY);
-	u64 slow = window->seen[HL_SLOW][early] / HL_CHANCE_ONE;
-	u64 all = slow + window->seen[HL_FAST][early] / HL_CHANCE_ONE;
-	u64 expected_slow = window->expected[HL_SLOW][early] / HL_CHANCE_ONE;
-	u64 expected_all = expected_slow + window->expected[HL_FAST][early] / HL_CHANCE_ONE;
 
-	return slow >= HL_ENOUGH_HITS && slow * expected_all > 2 * expected_slow * all;
+	return window->seen[HL_SLOW][early] >
+	       window->expected[HL_SLOW][early] * HL_CHANGE_DEVIATIONS;
 }
 
 /* Takes in what a slice added to @pass. Those with few hits add up until they say something. */
@@ -60,7 +57,7 @@ bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, 
 						&change->deviations[tier][read]);
 	/* A search can slow its workload, and so the forecast that it leaves is too low. */
 	if (after_search)
-		seen = has_shifted(window);
+		seen &= has_shifted(window);
 	*window = (struct hl_outturn){};
 	return seen;
 }
