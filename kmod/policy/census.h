@@ -57,7 +57,7 @@ struct hl_cohort {
 
 #define HL_COHORTS (HL_PLACES * HL_RECENTS * HL_HEAT_BINS)
 
-/* What a whole pass found, less what has moved since. A value is a rate in which writes have their weight. */
+/* What a whole pass found, less what has moved since. A value is a rate with writes weighted. */
 struct hl_totals {
 	u64 pages[HL_TIERS][HL_SIZES];
 	u64 hit_pages[HL_TIERS];

@@ -20,7 +20,7 @@ double host_rate_limit_pages(const struct machine *machine)
 	return defaults.rate_limit_mib * 0x1p20 / machine->scenario->machine.frame;
 }
 
-/* To the decision code a frame is a page, whose accesses save and whose moves cost that much more. */
+/* To the decision code a frame is a page, whose savings and costs are that much larger. */
 static struct hl_settings settings_for(const struct machine *machine,
 				       const struct admission *admission)
 {
@@ -70,7 +70,7 @@ static void fault_in(struct machine *machine, struct workload *workload, u32 pag
 	}
 }
 
-/* First touch, with @share of each workload fast. A watched set starts slow, if it is base pages. */
+/* First touch, with @share of each workload fast. Watched base pages start slow. */
 static void place(struct machine *machine, struct workload *workload, double share)
 {
 	for (int socket = 0; socket < machine->socket_count; socket++) {

@@ -11,11 +11,18 @@
 #define GIB_HUGE_PAGES 512
 #define RESERVE_BYTES (8 << 20)
 
-#define for_each_member(machine, account, workload)                                   \
-	for (workload = (machine)->workloads;                                         \
-	     workload < (machine)->workloads + (machine)->workload_count; workload++) \
-		if (workload->account != (account)->census.owner) {                   \
-		} else
+#define for_each_member(machine, account, workload)                                    \
+	for (workload = next_member(machine, account, (machine)->workloads); workload; \
+	     workload = next_member(machine, account, workload + 1))
+
+static struct workload *next_member(const struct machine *machine, const struct hl_account *account,
+				    struct workload *workload)
+{
+	for (; workload < machine->workloads + machine->workload_count; workload++)
+		if (workload->account == account->census.owner)
+			return workload;
+	return NULL;
+}
 
 static struct socket *socket_of(struct hl_worker *worker)
 {
@@ -309,7 +316,8 @@ static bool rejoin(struct hl_worker *worker, struct hl_probe *probe)
 /* The model holds nothing for a probe. */
 static void close_huge(struct hl_worker *worker, struct hl_probe *probe)
 {
-	(void)worker, (void)probe;
+	(void)worker;
+	(void)probe;
 }
 
 static s64 room(struct hl_worker *worker)

@@ -61,15 +61,16 @@ u32 node_free_pages(const struct node *node)
 /* Return: the frame, or 0. */
 u32 node_allocate(struct node *node, bool huge)
 {
-	u32 pfn;
-
 	if (huge)
 		return node->free_leaves.count ?
 			       node->free_leaves.items[--node->free_leaves.count] :
 			       0;
-	if (!node->free_pages.count && (pfn = node_allocate(node, true)))
+	if (!node->free_pages.count && node->free_leaves.count) {
+		u32 pfn = node_allocate(node, true);
+
 		for (u32 i = HL_LEAF_FRAMES; i--;)
 			node_release(node, pfn + i, false);
+	}
 	return node->free_pages.count ? node->free_pages.items[--node->free_pages.count] : 0;
 }
 

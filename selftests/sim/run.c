@@ -214,40 +214,51 @@ static void print_state(const struct meter *meter, double now_s, double share)
 	       account->threshold.benefit_ns / 1e9, moved_pages(&meter->machine, NULL));
 }
 
-#define SINCE(from, to, field) ((to)->field - (from)->field)
-
 static double share_between(const struct reading *from, const struct reading *to)
 {
-	return 1 - SINCE(from, to, misses.slow) / SINCE(from, to, misses.all);
+	return 1 - (to->misses.slow - from->misses.slow) / (to->misses.all - from->misses.all);
+}
+
+/* The programs' own time between two readings, had @slow of their misses been slow. */
+static double program_ns(const struct machine_spec *machine, const struct reading *from,
+			 const struct reading *to, double slow)
+{
+	return to->compute_ns - from->compute_ns +
+	       (to->misses.all - from->misses.all) * machine->fast_ns +
+	       slow * (machine->slow_ns - machine->fast_ns);
 }
 
 /* The workers' time is added to the programs', as if each CPU were needed. */
+static double tiered_ns(const struct machine_spec *machine, const struct reading *from,
+			const struct reading *to)
+{
+	return program_ns(machine, from, to, to->misses.slow - from->misses.slow) + to->busy_ns -
+	       from->busy_ns + to->interrupted_ns - from->interrupted_ns;
+}
+
 static void make_figures(struct meter *meter)
 {
 	const struct scenario *scenario = meter->machine.scenario;
+	const struct machine_spec *machine = &scenario->machine;
 	const struct reading *start = meter->readings, *end = start + TICKS,
 			     *late = end - LATE_TICKS;
-	double saving_ns = scenario->machine.slow_ns - scenario->machine.fast_ns;
-	double late_s = scenario->seconds * LATE_TICKS / TICKS,
-	       gib = scenario->machine.frame / 0x1p30;
+	double first_touch_ns = program_ns(machine, start, end, end->misses.first_touch_slow);
+	double late_s = scenario->seconds * LATE_TICKS / TICKS, gib = machine->frame / 0x1p30;
 	double *values = meter->figures->values;
-
-#define TIME(from, slow)                                                                           \
-	(SINCE(from, end, compute_ns) + SINCE(from, end, misses.all) * scenario->machine.fast_ns + \
-	 SINCE(from, end, slow) * saving_ns)
-#define OUR_TIME(from) \
-	(TIME(from, misses.slow) + SINCE(from, end, busy_ns) + SINCE(from, end, interrupted_ns))
 
 	values[FIGURE_SHARE] = share_between(start, end);
 	values[FIGURE_LATE_SHARE] = share_between(late, end);
-	values[FIGURE_TIME] = OUR_TIME(start) / TIME(start, misses.first_touch_slow);
-	values[FIGURE_BEST_TIME] = TIME(start, best_slow) / TIME(start, misses.first_touch_slow);
-	values[FIGURE_LATE_OVER_BEST] = OUR_TIME(late) / TIME(late, best_slow);
+	values[FIGURE_TIME] = tiered_ns(machine, start, end) / first_touch_ns;
+	values[FIGURE_BEST_TIME] = program_ns(machine, start, end, end->best_slow) / first_touch_ns;
+	values[FIGURE_LATE_OVER_BEST] =
+		tiered_ns(machine, late, end) /
+		program_ns(machine, late, end, end->best_slow - late->best_slow);
 	values[FIGURE_MOVED_GIB] = end->moved_pages * gib;
-	values[FIGURE_LATE_CPU_PERCENT] = SINCE(late, end, busy_ns) / 1e7 / late_s;
+	values[FIGURE_LATE_CPU_PERCENT] = (end->busy_ns - late->busy_ns) / 1e7 / late_s;
 	for (int i = 0; i < meter->machine.workload_count; i++)
-		values[FIGURE_LATE_INTERRUPTS] = fmax(values[FIGURE_LATE_INTERRUPTS],
-						      SINCE(late, end, interrupts[i]) / late_s);
+		values[FIGURE_LATE_INTERRUPTS] =
+			fmax(values[FIGURE_LATE_INTERRUPTS],
+			     (end->interrupts[i] - late->interrupts[i]) / late_s);
 	if (meter->watched && meter->machine.workload_count > 1)
 		values[FIGURE_OTHERS_GIB] = (moved_pages(&meter->machine, meter->watched_workload) -
 					     meter->others_moved) *

@@ -17,7 +17,7 @@
 #define DEFINE(name, value) int name = value;
 HL_CONSTANTS(DEFINE)
 
-#define LIST(name, value) { #name, &name },
+#define LIST(name, value) { #name, &(name) },
 static const struct {
 	const char *name;
 	int *value;
