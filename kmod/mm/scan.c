@@ -264,15 +264,20 @@ static bool walk_space(struct hl_scan *scan, struct hl_space *space, bool arming
 	return address >= TASK_SIZE_MAX;
 }
 
+static void begin_slice(struct hl_scan *scan, struct hl_account *account, struct hl_slice *slice)
+{
+	scan->account = account;
+	scan->slice = slice;
+	scan->began_ns = ktime_get_ns();
+	scan->progress_ns = scan->began_ns;
+}
+
 /* A CPU runs one address space at a time, and only that one's flushes interrupt it. */
 void hl_scan_arm(struct hl_scan *scan, struct hl_account *account, struct hl_slice *slice)
 {
 	struct hl_space *space;
 
-	scan->account = account;
-	scan->slice = slice;
-	scan->began_ns = ktime_get_ns();
-	scan->progress_ns = scan->began_ns;
+	begin_slice(scan, account, slice);
 	hl_for_each_member(space, account->census.owner) {
 		bool armed = walk_space(scan, space, true);
 
@@ -287,10 +292,7 @@ void hl_scan_read(struct hl_scan *scan, struct hl_account *account, struct hl_sl
 {
 	struct hl_space *space;
 
-	scan->account = account;
-	scan->slice = slice;
-	scan->began_ns = ktime_get_ns();
-	scan->progress_ns = scan->began_ns;
+	begin_slice(scan, account, slice);
 	hl_for_each_member(space, account->census.owner)
 		if (space->parts[scan->worker->pair].armed_slices & BIT_ULL(slice->tag))
 			walk_space(scan, space, false);
