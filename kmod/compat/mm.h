@@ -102,6 +102,19 @@ static inline bool hl_vma_try_write(struct vm_area_struct *vma)
 #endif
 }
 
+#ifdef VM_SHADOW_STACK
+#define HL_VM_SHADOW_STACK VM_SHADOW_STACK
+#else
+#define HL_VM_SHADOW_STACK VM_NONE
+#endif
+
+/* A read-only entry may keep its dirty bit in another place. */
+#ifdef _PAGE_DIRTY_BITS
+#define HL_DIRTY_BITS _PAGE_DIRTY_BITS
+#else
+#define HL_DIRTY_BITS _PAGE_DIRTY
+#endif
+
 /* Whether a secondary MMU, such as a virtual machine's, has seen an access to the page. */
 static inline bool hl_secondary_test_young(struct mm_struct *mm, unsigned long address)
 {

@@ -151,7 +151,7 @@ static void publish_scan(void)
 			pages += hl_totals_pages(&account->census.totals, HL_FAST) +
 				 hl_totals_pages(&account->census.totals, HL_SLOW);
 			bytes += sizeof(struct hl_engine_account) +
-				 account->queue.count * sizeof(u64);
+				 account->queue.capacity * sizeof(u64);
 			exposure_ns = exposure_ns ?:
 						    account->exposure.ns[HL_BASE][HL_READ(HL_LATE)];
 		}

@@ -11,6 +11,7 @@
 #include "mm/huge.h"
 #include "mm/lock.h"
 #include "mm/move.h"
+#include "mm/soft_dirty.h"
 #include "mm/split.h"
 #include "policy/channel.h"
 
@@ -199,6 +200,8 @@ static bool open_huge(struct hl_worker *worker, struct hl_probe *probe)
 	if (!folio)
 		return false;
 	folio_put(folio);
+	if (mapping.tracked)
+		hl_soft_dirty_keep_clear(probe->pfn, HL_HUGE_PAGES);
 	if (!hl_huge_open(mapping.mm, mapping.address))
 		return false;
 	mmgrab(mapping.mm);
@@ -222,12 +225,17 @@ static bool split_huge(struct hl_worker *worker, struct hl_probe *probe)
 }
 
 /* Not if the process has moved to an isolated CPU, which that would interrupt. */
-static bool rejoin_huge(struct hl_worker *worker, struct hl_probe *probe)
+static bool rejoin_huge(struct hl_worker *worker, struct hl_probe *probe, u64 deadline_ns)
 {
 	const struct hl_space *space = hl_space_find(probe->space);
+	int err;
 
-	return !(space && space->isolated) &&
-	       hl_huge_rejoin(probe->space, probe->address, probe->pfn);
+	if (space && space->isolated)
+		return false;
+	while ((err = hl_huge_rejoin(probe->space, probe->address, probe->pfn)) == -EBUSY &&
+	       ktime_get_ns() < deadline_ns)
+		schedule_timeout_idle(1);
+	return !err;
 }
 
 static void close_huge(struct hl_worker *worker, struct hl_probe *probe)

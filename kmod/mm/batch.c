@@ -4,6 +4,7 @@
 #include <linux/mm_inline.h>
 
 #include "batch.h"
+#include "compat/kernel.h"
 #include "compat/mm.h"
 #include "exchange.h"
 #include "host/node.h"
@@ -66,6 +67,17 @@ enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct
 	return verdict;
 }
 
+/* Compaction moves anyone's pages, and so would interrupt isolated CPUs. */
+static bool may_compact(void)
+{
+	int cpu;
+
+	for_each_online_cpu(cpu)
+		if (hl_cpu_is_isolated(cpu))
+			return false;
+	return true;
+}
+
 /* A move is never worth reclaim, but a huge page is worth one try at compaction. */
 static struct folio *alloc_on_node(int nid, unsigned int order)
 {
@@ -74,7 +86,8 @@ static struct folio *alloc_on_node(int nid, unsigned int order)
 	/* Not __folio_alloc_node(), which warns if the node has just gone offline. */
 	struct folio *folio = __folio_alloc(gfp, order, nid, NULL);
 
-	if (folio || order <= PAGE_ALLOC_COSTLY_ORDER || hl_node_spare_pages(nid) < 2UL << order)
+	if (folio || order <= PAGE_ALLOC_COSTLY_ORDER || hl_node_spare_pages(nid) < 2UL << order ||
+	    !may_compact())
 		return folio;
 	return __folio_alloc(gfp | __GFP_DIRECT_RECLAIM, order, nid, NULL);
 }

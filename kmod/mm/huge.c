@@ -17,11 +17,7 @@
 #include "rmap.h"
 
 /* Entries may differ in these, and the PMD gets those that any has. */
-#ifdef _PAGE_DIRTY_BITS
-#define USE_BITS (_PAGE_ACCESSED | _PAGE_DIRTY_BITS)
-#else
-#define USE_BITS (_PAGE_ACCESSED | _PAGE_DIRTY)
-#endif
+#define USE_BITS (_PAGE_ACCESSED | HL_DIRTY_BITS)
 
 /* Only anonymous memory keeps its PTEs: a file's would be faulted back in as a PMD. */
 static struct vm_area_struct *find_anon_vma(struct mm_struct *mm, unsigned long address)
@@ -121,15 +117,17 @@ static void map_by_pmd(struct vm_area_struct *vma, pmd_t *pmd, unsigned long add
 }
 
 /* The three locks keep out page faults, other changes of the mapping, and reverse-map walks. */
-static bool rejoin_locked(struct mm_struct *mm, unsigned long address, struct folio *folio)
+static int rejoin_locked(struct mm_struct *mm, unsigned long address, struct folio *folio)
 {
 	struct vm_area_struct *vma = find_anon_vma(mm, address);
 	struct mmu_notifier_range range;
 	bool joinable;
 	pmd_t *pmd;
 
-	if (!vma || !hl_vma_try_write(vma) || !down_write_trylock(&vma->anon_vma->root->rwsem))
-		return false;
+	if (!vma)
+		return -EINVAL;
+	if (!hl_vma_try_write(vma) || !down_write_trylock(&vma->anon_vma->root->rwsem))
+		return -EBUSY;
 	pmd = hl_find_pmd(mm, address);
 	joinable = can_rejoin(mm, pmd, address, folio);
 	if (joinable) {
@@ -138,7 +136,7 @@ static bool rejoin_locked(struct mm_struct *mm, unsigned long address, struct fo
 		hl_secondary_end(&range);
 	}
 	up_write(&vma->anon_vma->root->rwsem);
-	return joinable;
+	return joinable ? 0 : -EINVAL;
 }
 
 /* Whether the huge page at @pfn is still whole. Return: a reference, or NULL. */
@@ -158,22 +156,25 @@ static struct folio *get_huge_folio(unsigned long pfn)
  * @address: its address
  * @pfn: its first frame
  *
- * Return: false if it is busy, or the program has since treated its parts differently.
+ * Return: 0, -EBUSY if a lock is taken, or -EINVAL if the program has since treated its parts
+ * differently.
  */
-bool hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn)
+int hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn)
 {
-	bool joined = false;
 	struct folio *folio;
+	int err;
 
 	if (!hl_mm_lock(mm, true))
-		return false;
+		return hl_mm_is_live(mm) ? -EBUSY : -EINVAL;
 	folio = get_huge_folio(pfn);
+	err = folio ? -EBUSY : -EINVAL;
 	if (folio && folio_trylock(folio)) {
-		joined = folio_nr_pages(folio) == HPAGE_PMD_NR && rejoin_locked(mm, address, folio);
+		err = folio_nr_pages(folio) == HPAGE_PMD_NR ? rejoin_locked(mm, address, folio) :
+							      -EINVAL;
 		folio_unlock(folio);
 	}
 	hl_mm_unlock(mm, true);
 	if (folio)
 		folio_put(folio);
-	return joined;
+	return err;
 }

@@ -5,6 +5,6 @@
 #include <linux/mm_types.h>
 
 bool hl_huge_open(struct mm_struct *mm, unsigned long address);
-bool hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn);
+int hl_huge_rejoin(struct mm_struct *mm, unsigned long address, unsigned long pfn);
 
 #endif /* _HOTLIFT_MM_HUGE_H */

@@ -23,6 +23,7 @@ void hl_sample_begin(struct hl_scan *scan, struct hl_space *space)
 		(struct hl_secondary_flush){ .pair = scan->worker->pair,
 					     .has_peers = scan->worker->peer_count > 1 };
 	scan->flushes = 0;
+	scan->neighbour.tally = NULL;
 }
 
 /* In a dry run nothing can move, and everything is sampled. */
@@ -118,6 +119,9 @@ static bool note_for_owner(struct hl_scan *scan, struct hl_leaf *leaf, unsigned 
 
 	if (!owner || frame->owner == HL_COMMON_ACCOUNT ||
 	    !hl_folio_is_shared(page_folio(pfn_to_page(pfn))))
+		return false;
+	/* The owner has ended a pass without reading the page, so it no longer maps it. */
+	if (frame->sample == HL_MARKED && frame->pass != owner->census.pass)
 		return false;
 	if (accessed && scan->slice->hit == HL_EARLY)
 		hl_tally_early(&owner->census, frame, leaf->tier);

@@ -13,7 +13,6 @@ struct hl_cursor {
 	unsigned long index;
 	struct hl_leaf *leaf; /* NULL if it is not this worker's */
 	bool plain; /* its frames are base pages, none fixed, and it lists the account */
-	struct hl_neighbour neighbour;
 };
 
 #define HL_NEW_CURSOR ((struct hl_cursor){ .index = ULONG_MAX })
@@ -103,7 +102,7 @@ static __always_inline void hl_sample_read(struct hl_scan *scan, struct hl_curso
 	else if (hit == HL_EARLY)
 		hl_tally_early(census, frame, leaf->tier);
 	else
-		hl_tally_late(census, &cursor->neighbour, frame, leaf->tier, accessed,
+		hl_tally_late(census, &scan->neighbour, frame, leaf->tier, accessed,
 			      hl_is_writable_and_dirty(flags));
 	if (accessed || hit == HL_LATE)
 		scan->part->reads[leaf->tier][size][accessed ? hit : HL_MISS]++;

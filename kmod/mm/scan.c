@@ -8,6 +8,7 @@
 #include "hinted.h"
 #include "host/stats.h"
 #include "lock.h"
+#include "ptes.h"
 #include "sample.h"
 
 /* A page table or a flush that takes longer was held up, by the scheduler or a hypervisor. */
@@ -44,82 +45,6 @@ static bool table_was_touched(struct walk *walk, pmd_t *pmd, bool by_secondary)
 	return true;
 }
 
-/* Return: the first entry from @pte on that has one of @flags, or @end. */
-static __always_inline pte_t *next_with(pte_t *pte, pte_t *end, pteval_t flags)
-{
-	for (; pte + 4 <= end; pte += 4)
-		if ((native_pte_val(ptep_get(pte)) | native_pte_val(ptep_get(pte + 1)) |
-		     native_pte_val(ptep_get(pte + 2)) | native_pte_val(ptep_get(pte + 3))) &
-		    flags)
-			break;
-	while (pte < end && !(native_pte_val(ptep_get(pte)) & flags))
-		pte++;
-	return pte;
-}
-
-/* Like pte_pfn(), without its paravirtual call. Xen PV guests are refused at load. */
-static __always_inline unsigned long pfn_of(pteval_t entry)
-{
-	return ((entry ^ protnone_mask(entry)) & PTE_PFN_MASK) >> PAGE_SHIFT;
-}
-
-static __always_inline bool maps_memory(pteval_t entry)
-{
-	return (entry & (_PAGE_PRESENT | _PAGE_PROTNONE)) && !(entry & _PAGE_SPECIAL);
-}
-
-static noinline void arm_table(struct hl_scan *scan, pte_t *pte, pte_t *end)
-{
-	struct hl_cursor cursor = HL_NEW_CURSOR;
-
-	for (; pte < end; pte++) {
-		pteval_t entry = native_pte_val(ptep_get(pte));
-
-		if (!(entry & _PAGE_ACCESSED))
-			pte = next_with(pte + 1, end, _PAGE_ACCESSED) - 1;
-		else if (maps_memory(entry))
-			hl_sample_arm(scan, &cursor, pte, entry, pfn_of(entry));
-	}
-}
-
-/* It is only after hits. Asking a secondary MMU takes a call a page, so it does not. */
-static noinline void read_early(struct hl_scan *scan, pte_t *first, pte_t *end, unsigned long start)
-{
-	struct hl_cursor cursor = HL_NEW_CURSOR;
-	pte_t *pte;
-
-	for (pte = first; (pte = next_with(pte, end, _PAGE_ACCESSED)) < end; pte++) {
-		pteval_t entry = native_pte_val(ptep_get(pte));
-
-		if (maps_memory(entry))
-			hl_sample_read(scan, &cursor, start + (pte - first) * PAGE_SIZE,
-				       pfn_of(entry), _PAGE_ACCESSED, HL_BASE, HL_EARLY);
-	}
-}
-
-static noinline void read_late(struct hl_scan *scan, pte_t *first, pte_t *end, unsigned long start,
-			       bool ask_secondary)
-{
-	struct hl_cursor cursor = HL_NEW_CURSOR;
-	pte_t *pte;
-
-	for (pte = first; pte < end; pte++) {
-		unsigned long address = start + (pte - first) * PAGE_SIZE;
-		pteval_t entry = native_pte_val(ptep_get(pte));
-		unsigned long flags = entry;
-
-		if (!maps_memory(entry)) {
-			cursor.neighbour.tally = NULL;
-			pte = next_with(pte + 1, end, _PAGE_PRESENT | _PAGE_PROTNONE) - 1;
-			continue;
-		}
-		if (unlikely(ask_secondary) && !(flags & _PAGE_ACCESSED) &&
-		    hl_secondary_test_young(scan->space->mm, address))
-			flags |= _PAGE_ACCESSED;
-		hl_sample_read(scan, &cursor, address, pfn_of(entry), flags, HL_BASE, HL_LATE);
-	}
-}
-
 static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, unsigned long end)
 {
 	struct hl_scan *scan = walk->scan;
@@ -145,11 +70,11 @@ static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, un
 		return;
 	scan->entries += count;
 	if (walk->arming)
-		arm_table(scan, pte, pte + count);
+		hl_ptes_arm(scan, pte, pte + count);
 	else if (scan->slice->hit == HL_EARLY)
-		read_early(scan, pte, pte + count, address);
+		hl_ptes_read_early(scan, pte, pte + count, address);
 	else
-		read_late(scan, pte, pte + count, address, scan->secondary && touched);
+		hl_ptes_read_late(scan, pte, pte + count, address, scan->secondary && touched);
 	hl_pte_unmap_unlock(pte, ptl);
 }
 

@@ -4,6 +4,7 @@
 
 #include "host/space.h"
 #include "policy/state.h"
+#include "policy/tally.h"
 #include "secondary.h"
 #include "snapshot.h"
 
@@ -24,6 +25,7 @@ struct hl_scan {
 	bool cleared; /* some bit, since the latest flush */
 	u32 flushes;
 	u64 entries;
+	struct hl_neighbour neighbour;
 	struct hl_fixed fixed; /* under the PMD at hand */
 	struct hl_secondary_flush secondary_flush;
 	struct hl_snapshot snapshot;

@@ -34,16 +34,16 @@ static void note_table(struct hl_secondary_flush *flush, struct mm_struct *mm, p
 		return;
 	for (pte = first; address < end; pte++, address += PAGE_SIZE) {
 		pte_t entry = ptep_get(pte);
-		const struct hl_frame *frame =
-			hl_pte_maps_memory(entry) ? hl_frame_of(pte_pfn(entry), flush->pair) : NULL;
+		const struct hl_frame *frame;
 
-		if (!frame)
+		if (!hl_pte_maps_memory(entry) || !pfn_to_online_page(pte_pfn(entry)))
 			continue;
+		frame = hl_frame_of(pte_pfn(entry), flush->pair);
 		hl_folio_note_young(page_folio(pte_page(entry)));
 		if (folio_maybe_dma_pinned(page_folio(pte_page(entry))))
 			pinned = true;
 		/* One that the latest pass found in use is most likely mapped there. */
-		else if (frame->sample)
+		else if (frame && frame->sample)
 			offer(flush, address, address + PAGE_SIZE);
 	}
 	hl_pte_unmap_unlock(first, ptl);

@@ -11,6 +11,7 @@
 #include <linux/pagemap.h>
 
 #include "batch.h"
+#include "compat/mm.h"
 #include "entries.h"
 #include "lock.h"
 #include "rmap.h"
@@ -24,6 +25,39 @@ static bool is_guarded(const struct hl_soft_dirty_guard *guard, const struct mm_
 		if (guard->mms[i] == mm)
 			return true;
 	return false;
+}
+
+/* Only the kernel changes the dirty bit of a read-only entry, except on a shadow stack. */
+static bool clean_if_unwritten(struct folio *folio, struct vm_area_struct *vma,
+			       unsigned long address, void *unused)
+{
+	struct page_vma_mapped_walk walk = hl_folio_vma_walk(folio, vma, address);
+
+	if (!hl_writes_are_tracked(vma) || !hl_vma_is_manageable(vma) ||
+	    (vma->vm_flags & HL_VM_SHADOW_STACK))
+		return true;
+	while (hl_kernel(page_vma_mapped_walk)(&walk)) {
+		unsigned long *entry = walk.pte ? (void *)walk.pte : (void *)walk.pmd;
+		unsigned long dirty, flags = READ_ONCE(*entry);
+		int bit;
+
+		dirty = flags & HL_DIRTY_BITS;
+		if (!(flags & (_PAGE_PRESENT | _PAGE_PROTNONE)) || !dirty ||
+		    (flags & (_PAGE_RW | _PAGE_SOFT_DIRTY)))
+			continue;
+		folio_mark_dirty(folio);
+		for_each_set_bit(bit, &dirty, BITS_PER_LONG)
+			clear_bit(bit, entry);
+	}
+	return true;
+}
+
+/* The kernel marks each dirty entry that it rebuilds, so the dirty bits go to the folio first. */
+void hl_soft_dirty_keep_clear(unsigned long pfn, u32 pages)
+{
+	struct rmap_walk_control control = { .rmap_one = clean_if_unwritten };
+
+	hl_walk_frames(pfn, pages, &control, false);
 }
 
 void hl_soft_dirty_begin(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count)
@@ -41,6 +75,9 @@ void hl_soft_dirty_begin(struct hl_soft_dirty_guard *guard, const struct hl_move
 		if (hl_mm_lock(mm, false))
 			guard->mms[guard->count++] = mm;
 	}
+	for (i = 0; i < count; i++)
+		if (moves[i].mapping.tracked)
+			hl_soft_dirty_keep_clear(moves[i].pfn, moves[i].pages);
 }
 
 /* Where writes are tracked, a page that can be written without a fault must bear the mark. */

@@ -28,6 +28,7 @@ static inline bool hl_shared_writes_are_tracked(const struct vm_area_struct *vma
 	       (READ_ONCE(vma->vm_flags) & (VM_SHARED | VM_SOFTDIRTY)) == VM_SHARED;
 }
 
+void hl_soft_dirty_keep_clear(unsigned long pfn, u32 pages);
 void hl_soft_dirty_begin(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count);
 void hl_soft_dirty_end(struct hl_soft_dirty_guard *guard, const struct hl_move *moves, u32 count);
 

@@ -64,7 +64,7 @@ void hl_account_start(struct hl_worker *worker, struct hl_account *account, u8 i
 void hl_account_stop(struct hl_worker *worker, struct hl_account *account)
 {
 	hl_survey_end(worker, account);
-	hl_lists_drop_queue(account);
+	hl_lists_free_queue(account);
 	worker->accounts[account->census.owner] = NULL;
 }
 
@@ -149,7 +149,6 @@ static void prepare_next_pass(struct hl_account *account, u64 now_ns)
 {
 	struct hl_census *census = &account->census;
 
-	census->pass = hl_next_tag(census->pass);
 	if (account->pass.number)
 		hl_census_weigh(census, min_t(u32, census->heat_passes + 1, HL_HEAT_PASSES),
 				census->write_percent);
@@ -175,12 +174,16 @@ void hl_account_end_pass(struct hl_worker *worker, struct hl_account *account, u
 			max(cpu_ns / HL_WASTE_DIVISOR, pass_ns / HL_NS_PER_MS * settled_ppm / 2),
 		.moved = account->moved,
 	};
+	bool stalled = account->plan.gain && !account->moved;
 	struct hl_exposure exposed;
 
 	hl_pass_exposures(account, &exposed);
+	account->census.concurrent_slices =
+		account->pass.slices * exposed.ns[HL_BASE][HL_READ(HL_LATE)] / (pass_ns + 1) + 1;
 	hl_census_end_pass(&account->census, exposed.ns, worker->settings.dry_run);
 	if (worker->ops->end_pass)
 		worker->ops->end_pass(worker, account, &exposed);
+	account->census.pass = hl_next_tag(account->census.pass);
 	adjust_threshold(worker, account, cpu_ns, pass_ns);
 	effort.unfinished = hl_budget_apply(worker, account);
 	/* A limit that follows its workload is no false alarm. */
@@ -198,7 +201,7 @@ void hl_account_end_pass(struct hl_worker *worker, struct hl_account *account, u
 		/* The what-if curve needs more history than a plan does. */
 		effort.unfinished |= account->census.heat_passes < HL_HEAT_PASSES / 4;
 	}
-	hl_survey_choose(worker, account);
+	hl_survey_choose(worker, account, account->plan.gain && !stalled);
 	effort.unfinished |= adapt_exposure(worker, account, now_ns);
 	hl_effort_end_pass(&account->effort, &effort);
 	prepare_next_pass(account, now_ns);

@@ -59,6 +59,7 @@ struct view {
 	enum hl_recent recent;
 	u32 bin;
 	u64 exposures_ns[HL_READS]; /* as long as they would be for one base page */
+	const u32 *clumps; /* frames for each independent sample, by read */
 	u32 best_read;
 	u32 weight_percent;
 };
@@ -118,6 +119,13 @@ static u32 band_of(const struct view *view, u64 rate)
 	return hl_rate_band(rate * view->weight_percent / 100);
 }
 
+/* Return: how many independent samples the best estimate rests on. */
+static u32 samples_of(const struct view *view)
+{
+	return max(view->cohort->estimates[view->best_read].frames / view->clumps[view->best_read],
+		   1U);
+}
+
 /*
  * A page that was just hit is worth no less than its cohort. One access is never enough,
  * though: a scan or a page fault makes those, and does not come back.
@@ -125,7 +133,9 @@ static u32 band_of(const struct view *view, u64 rate)
 static void set_worth(const struct view *view, bool offer_all)
 {
 	struct hl_cohort *cohort = view->cohort;
-	u64 least = hl_estimate_at_least(&cohort->estimates[view->best_read]);
+	u32 samples = samples_of(view);
+	u64 least = min_t(u64, hl_estimate_at_least(&cohort->estimates[view->best_read]),
+			  hl_rate_of_hits(samples, samples, view->exposures_ns[view->best_read]));
 	u64 late = min(least, hl_estimate_at_least(&cohort->estimates[HL_READ(HL_LATE)]));
 
 	if (!view->bin && !view->recent) {
@@ -141,7 +151,7 @@ static void set_worth(const struct view *view, bool offer_all)
 static void set_price(const struct view *view)
 {
 	struct hl_cohort *cohort = view->cohort;
-	u64 most = hl_estimate_at_most(&cohort->estimates[view->best_read],
+	u64 most = hl_estimate_at_most(&cohort->estimates[view->best_read], samples_of(view),
 				       view->exposures_ns[view->best_read]);
 	u32 history = view->bin * HL_BANDS_PER_OCTAVE / HL_HEAT_BINS, sample, band;
 
@@ -188,11 +198,29 @@ static void add_to_totals(const struct view *view, struct hl_census *census)
 	}
 }
 
+/*
+ * Hits that come in long runs are a scan's, and one look shows only where the scan is just now.
+ * Slices that were open together saw the same runs.
+ */
+static u32 clump_frames(const struct hl_census *census, enum hl_size size, enum hl_sample hit)
+{
+	u64 hits = 0, runs = 0, length;
+	u32 index;
+
+	for (index = 0; index < HL_COHORTS; index++) {
+		hits += hl_tally_hits(&census->cohorts[size][index].tally, hit);
+		runs += census->cohorts[size][index].tally.runs[HL_READ(hit)];
+	}
+	length = max_t(u64, hits / (runs + 1), 1);
+	return min_t(u64, length * clamp_t(u64, census->concurrent_slices, 1, length), ~0U);
+}
+
 static void end_cohort(struct hl_census *census, enum hl_size size, u32 index,
-		       const u64 *exposures_ns, bool offer_all)
+		       const u64 *exposures_ns, const u32 *clumps, bool offer_all)
 {
 	struct view view = { .cohort = &census->cohorts[size][index],
 			     .size = size,
+			     .clumps = clumps,
 			     .place = index / HL_HEAT_BINS / HL_RECENTS,
 			     .recent = index / HL_HEAT_BINS % HL_RECENTS,
 			     .bin = index % HL_HEAT_BINS };
@@ -227,12 +255,16 @@ void hl_census_end_pass(struct hl_census *census, const u64 exposures_ns[][HL_RE
 	/* Other workers read the pages. */
 	memset((void *)totals + sizeof(totals->pages), 0, sizeof(*totals) - sizeof(totals->pages));
 	for (size = 0; size < HL_SIZES; size++) {
+		const u32 clumps[HL_READS] = { clump_frames(census, size, HL_LATE),
+					       clump_frames(census, size, HL_EARLY) };
+
 		for (index = 0; index < HL_COHORTS; index++) {
 			struct hl_cohort *cohort = &census->cohorts[size][index];
 
 			if (hl_tally_frames(&cohort->tally) || cohort->frames ||
 			    cohort->estimates->frames > 1)
-				end_cohort(census, size, index, exposures_ns[size], offer_all);
+				end_cohort(census, size, index, exposures_ns[size], clumps,
+					   offer_all);
 			cohort->tally = (struct hl_tally){};
 		}
 	}

@@ -87,6 +87,7 @@ struct hl_census {
 	u32 heat_passes; /* in the long average */
 	u32 heat_kept, heat_of_hit[2]; /* by a pass, and for a read or a write; in 65536ths */
 	u32 write_percent; /* what a write saves on the fast tier, against a read */
+	u32 concurrent_slices; /* of base pages, that this pass had open at a time */
 	s64 counted[HL_TIERS][HL_SIZES]; /* pages of this pass; the tallies are added as it ends */
 	u64 rescued_pages;
 	struct hl_totals totals;

@@ -7,7 +7,7 @@
 /* Deviations are this much finer than chances. */
 #define FINE 256
 
-static bool misses_forecast(u64 seen, u64 expected, u64 frames, u64 *deviation)
+static bool is_unusual(u64 seen, u64 expected, u64 frames, u64 *deviation)
 {
 	u64 miss = max(seen, expected) - min(seen, expected);
 	u64 by_chance = int_sqrt((seen + expected) / HL_CHANCE_ONE) * HL_CHANCE_ONE;
@@ -15,21 +15,34 @@ static bool misses_forecast(u64 seen, u64 expected, u64 frames, u64 *deviation)
 
 	*deviation =
 		(*deviation * (HL_AVERAGE_SAMPLES - 1) + miss * FINE / frames) / HL_AVERAGE_SAMPLES;
-	return miss > usual * HL_CHANGE_DEVIATIONS &&
-	       miss > max(seen, expected) / HL_CHANGE_DIVISOR;
+	return miss > usual * HL_CHANGE_DEVIATIONS;
 }
 
-/* Whether the slow tier has more early hits than any change of pace would give it. */
-static bool has_shifted(const struct hl_outturn *window)
+/* A workload that only runs faster hits both tiers more. Return: the forecast, allowing for it. */
+static u64 at_present_pace(const struct hl_outturn *window, u64 expected)
 {
 	const u32 early = HL_READ(HL_EARLY);
+	u64 now = window->seen[HL_FAST][early] / HL_CHANCE_ONE + HL_ENOUGH_HITS;
+	u64 before = window->expected[HL_FAST][early] / HL_CHANCE_ONE + HL_ENOUGH_HITS;
 
-	return window->seen[HL_SLOW][early] >
-	       window->expected[HL_SLOW][early] * HL_CHANGE_DEVIATIONS;
+	return expected / before * max(now, before);
+}
+
+/* Whether the miss could alter the placement. A search is still learning its forecast. */
+static bool matters(const struct hl_outturn *window, enum hl_tier tier, u32 read, bool searching)
+{
+	u64 seen = window->seen[tier][read], expected = window->expected[tier][read];
+
+	if (searching)
+		return tier == HL_SLOW && seen > expected * HL_CHANGE_FACTOR;
+	if (max(seen, expected) > min(seen, expected) * HL_CHANGE_FACTOR)
+		return true;
+	return tier == HL_SLOW &&
+	       seen - seen / HL_CHANGE_FACTOR > at_present_pace(window, expected);
 }
 
 /* Takes in what a slice added to @pass. Those with few hits add up until they say something. */
-bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, bool after_search)
+bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, bool searching)
 {
 	struct hl_outturn *window = &change->window, *taken = &change->taken;
 	u64 most = 0;
@@ -52,12 +65,9 @@ bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, 
 		return false;
 	for (tier = 0; tier < HL_TIERS; tier++)
 		for (read = 0; read < HL_READS; read++)
-			seen |= misses_forecast(window->seen[tier][read],
-						window->expected[tier][read], window->frames,
-						&change->deviations[tier][read]);
-	/* A search can slow its workload, and so the forecast that it leaves is too low. */
-	if (after_search)
-		seen &= has_shifted(window);
+			seen |= is_unusual(window->seen[tier][read], window->expected[tier][read],
+					   window->frames, &change->deviations[tier][read]) &&
+				matters(window, tier, read, searching);
 	*window = (struct hl_outturn){};
 	return seen;
 }

@@ -11,6 +11,6 @@ struct hl_change {
 	u64 deviations[HL_TIERS][HL_READS]; /* the usual miss of the forecast, for each frame */
 };
 
-bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, bool after_search);
+bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, bool searching);
 
 #endif /* _HOTLIFT_POLICY_CHANGE_H */

@@ -58,8 +58,8 @@
 	C(HL_COHORT_PASSES, 4)									\
 	/* Usual deviations by which hits must miss their forecast to mean a change. */		\
 	C(HL_CHANGE_DEVIATIONS, 4)								\
-	/* 1/n of the forecast: a smaller miss would not alter the placement. */		\
-	C(HL_CHANGE_DIVISOR, 4)									\
+	/* Times more or fewer hits that are a change. On the slow tier, 1/n more are too. */	\
+	C(HL_CHANGE_FACTOR, 4)									\
 	/* Samples in the running averages of deviations and of costs. */			\
 	C(HL_AVERAGE_SAMPLES, 8)								\
 	/* 1/n of a size is too little to act on: of growth, over a limit, or at the margin. */	\

@@ -59,7 +59,6 @@ void hl_effort_end_pass(struct hl_effort *effort, const struct hl_effort_input *
 	effort->last_pass_cost_ns = effort->pass_cost_ns;
 	effort->pass_cost_ns = 0;
 
-	effort->last_permille = effort->permille;
 	effort->search_passes -= !!effort->search_passes;
 	if (effort->search_passes || pass->unfinished)
 		earned = HL_FULL_EFFORT;

@@ -11,7 +11,6 @@
 /* How hard one account is sampled. It starts as zeros. */
 struct hl_effort {
 	u32 permille; /* of the scan budget; 0 once settled */
-	u32 last_permille; /* of the pass before */
 	u32 search_passes; /* that are left at full effort */
 	bool found; /* a gain, by the latest pass */
 	u64 pass_cost_ns; /* so far */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sweeps the records for the frames that a plan wants, and for those that are stale. */
 #include <linux/slab.h>
+#include <linux/string.h>
 
 #include "budget.h"
 #include "lists.h"
@@ -19,10 +20,38 @@ static struct hl_leaf *leaf_to_sweep(struct hl_worker *worker, unsigned long ind
 	return leaf;
 }
 
+/* Its memory is kept for the next plan: freeing much of it would interrupt every CPU. */
 void hl_lists_drop_queue(struct hl_account *account)
+{
+	struct hl_move_queue *queue = &account->queue;
+
+	*queue = (struct hl_move_queue){ .entries = queue->entries, .capacity = queue->capacity };
+}
+
+void hl_lists_free_queue(struct hl_account *account)
 {
 	kvfree(account->queue.entries);
 	account->queue = (struct hl_move_queue){};
+}
+
+/* Return: whether the queue now has @count blank entries. */
+static bool reset_queue(struct hl_account *account, u32 count)
+{
+	struct hl_move_queue *queue = &account->queue;
+
+	if (!count || count > queue->capacity)
+		hl_lists_free_queue(account);
+	hl_lists_drop_queue(account);
+	if (count && !queue->entries) {
+		queue->capacity = 1U << fls(count - 1);
+		queue->entries = kvcalloc(queue->capacity, sizeof(*queue->entries),
+					  GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY);
+	}
+	if (!queue->entries)
+		return false;
+	memset(queue->entries, 0, count * sizeof(*queue->entries));
+	queue->count = count;
+	return true;
 }
 
 /* Return: the length of the queue, in which each band now has its place. */
@@ -44,15 +73,18 @@ static u32 queue_leaf(struct hl_worker *worker, struct hl_account *account,
 		      const struct hl_leaf *leaf, unsigned long first_pfn)
 {
 	const struct hl_census *census = &account->census;
-	const struct hl_frame *frames = leaf->frames;
 	u32 i, band, queued = 0, count = leaf->frames->huge ? 1 : HL_LEAF_FRAMES;
 
 	for (i = 0; i < count; i++) {
-		const struct hl_frame *frame = &frames[i];
+		struct hl_frame *frame = &leaf->frames[i];
 
-		if (!frame->sample || frame->owner != census->owner ||
-		    !hl_census_knows(census, frame))
+		if (!frame->sample || frame->owner != census->owner)
 			continue;
+		/* Its tag would soon come round again, and it would take a live page's place. */
+		if (!hl_census_knows(census, frame)) {
+			WRITE_ONCE(frame->word, 0);
+			continue;
+		}
 		band = hl_census_band(census, frame, HL_SLOW);
 		if (band == HL_NO_BAND || !worker->quotas[band][frame->huge])
 			continue;
@@ -77,13 +109,8 @@ void hl_lists_fill_queue(struct hl_worker *worker, struct hl_account *account)
 
 	if (!left && hl_now_ns(worker) - queue->filled_ns < HL_PAUSE_MS * HL_NS_PER_MS)
 		return;
-	hl_lists_drop_queue(account);
-	if (left)
-		queue->entries = kvcalloc(left, sizeof(*queue->entries),
-					  GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY);
-	if (!queue->entries)
+	if (!reset_queue(account, left))
 		return;
-	queue->count = left;
 	queue->filled_ns = hl_now_ns(worker);
 	for (index = 0; left && index < worker->frames->leaf_count; index++) {
 		const struct hl_leaf *leaf = leaf_to_sweep(worker, index, HL_SLOW, account);

@@ -20,6 +20,7 @@ struct hl_victim_search {
 
 void hl_lists_fill_queue(struct hl_worker *worker, struct hl_account *account);
 void hl_lists_drop_queue(struct hl_account *account);
+void hl_lists_free_queue(struct hl_account *account);
 void hl_lists_take_victims(struct hl_worker *worker, const struct hl_victim_search *search,
 			   u64 pages, struct hl_moves *moves);
 void hl_lists_tidy(struct hl_worker *worker);

@@ -99,14 +99,8 @@ static bool sees_change(struct hl_account *account, enum hl_size size)
 	struct hl_outturn outturn;
 
 	hl_census_outturn(&account->census, size, &outturn);
-	/* During a search the forecast is still being learnt. */
-	if (account->effort.permille == HL_FULL_EFFORT) {
-		account->changes[size].taken = outturn;
-		return false;
-	}
 	return hl_change_is_seen(&account->changes[size], &outturn,
-				 account->effort.permille &&
-					 account->effort.last_permille == HL_FULL_EFFORT);
+				 account->effort.permille == HL_FULL_EFFORT);
 }
 
 static bool sample_huge(struct hl_worker *worker, struct hl_account *account, u32 *interrupts)

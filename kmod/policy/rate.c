@@ -77,8 +77,7 @@ u64 hl_estimate_at_least(const struct hl_estimate *estimate)
 }
 
 /* Even pages without a hit may have been about to get one. */
-u64 hl_estimate_at_most(const struct hl_estimate *estimate, u64 exposure_ns)
+u64 hl_estimate_at_most(const struct hl_estimate *estimate, u32 samples, u64 exposure_ns)
 {
-	return (estimate->rate * spread(estimate) >> 8) +
-	       hl_rate_inverse(exposure_ns) / max(estimate->frames, 1U);
+	return (estimate->rate * spread(estimate) >> 8) + hl_rate_inverse(exposure_ns) / samples;
 }

@@ -27,7 +27,7 @@ struct hl_estimate {
 u32 hl_rate_of_hits(u64 hits, u64 frames, u64 exposure_ns);
 void hl_estimate_add(struct hl_estimate *estimate, u32 hits, u32 runs, u32 frames, u64 exposure_ns);
 u64 hl_estimate_at_least(const struct hl_estimate *estimate);
-u64 hl_estimate_at_most(const struct hl_estimate *estimate, u64 exposure_ns);
+u64 hl_estimate_at_most(const struct hl_estimate *estimate, u32 samples, u64 exposure_ns);
 
 /* The rate of one access in @ns, and the other way round. */
 static inline u64 hl_rate_inverse(u64 ns)

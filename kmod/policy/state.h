@@ -55,6 +55,7 @@ struct hl_pass {
 /* The frames to promote, best first. */
 struct hl_move_queue {
 	u64 *entries; /* the number of a frame, and its band in the lowest byte */
+	u32 capacity;
 	u32 count;
 	u32 next;
 	u64 pages; /* that are left */
@@ -164,7 +165,8 @@ struct hl_machine_ops {
 	/* Maps a huge page by its base pages. */
 	bool (*open)(struct hl_worker *worker, struct hl_probe *probe);
 	bool (*split)(struct hl_worker *worker, struct hl_probe *probe);
-	bool (*rejoin)(struct hl_worker *worker, struct hl_probe *probe);
+	/* While it is only busy, this tries until @deadline_ns. */
+	bool (*rejoin)(struct hl_worker *worker, struct hl_probe *probe, u64 deadline_ns);
 	void (*close)(struct hl_worker *worker, struct hl_probe *probe);
 
 	/* The fast pages that promotion may still take. It can be negative. */

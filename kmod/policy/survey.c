@@ -37,8 +37,11 @@ static void pick(struct hl_worker *worker, struct hl_account *account, enum hl_t
 	}
 }
 
-/* After a plan. Until a survey has proved its worth, whole pages have their turn first. */
-void hl_survey_choose(struct hl_worker *worker, struct hl_account *account)
+/*
+ * After a plan. Until a survey has proved its worth, it waits while moves are @gaining. A plan
+ * alone is not enough: the free frames may be too scattered for the huge pages that it wants.
+ */
+void hl_survey_choose(struct hl_worker *worker, struct hl_account *account, bool gaining)
 {
 	const struct hl_totals *totals = &account->census.totals;
 	u64 least = hl_slack_pages(hl_totals_slow_value(totals));
@@ -48,8 +51,8 @@ void hl_survey_choose(struct hl_worker *worker, struct hl_account *account)
 
 	survey->next = 0;
 	if (may_split(worker) && (slow || fast) && account->pass.number &&
-	    (survey->allowance || (!account->plan.gain && !survey->count &&
-				   hl_now_ns(worker) >= survey->resting_until_ns))) {
+	    (survey->allowance ||
+	     (!gaining && !survey->count && hl_now_ns(worker) >= survey->resting_until_ns))) {
 		if (!survey->probes)
 			survey->probes = kvcalloc(HL_PROBES, sizeof(*survey->probes),
 						  GFP_KERNEL | __GFP_NOWARN | __GFP_NORETRY);
@@ -85,11 +88,12 @@ static bool open_probe(struct hl_worker *worker, struct hl_probe *probe, struct 
 	return true;
 }
 
-static bool rejoin(struct hl_worker *worker, struct hl_probe *probe, struct hl_frame *frames)
+static bool rejoin(struct hl_worker *worker, struct hl_probe *probe, struct hl_frame *frames,
+		   u64 deadline_ns)
 {
 	u32 i;
 
-	if (!worker->ops->rejoin(worker, probe))
+	if (!worker->ops->rejoin(worker, probe, deadline_ns))
 		return false;
 	probe->record.victim = false;
 	probe->record.pass = frames ? frames->pass : 0;
@@ -129,7 +133,7 @@ static bool advance(struct hl_worker *worker, struct hl_survey *survey, struct h
 	}
 	if (may_split(worker) && probe->passes < max(HL_SURVEY_PASSES, 2))
 		return true;
-	if (!rejoin(worker, probe, frames) && probe->passes < 2 * HL_SURVEY_PASSES)
+	if (!rejoin(worker, probe, frames, 0) && probe->passes < 2 * HL_SURVEY_PASSES)
 		return true;
 	survey->others++;
 	close_probe(worker, probe);
@@ -169,9 +173,10 @@ void hl_survey_step(struct hl_worker *worker, struct hl_account *account)
 		conclude(worker, account);
 }
 
-/* Leaves the huge pages as they were found. */
+/* Leaves the huge pages as they were found. There is no later try, so this waits a little. */
 void hl_survey_end(struct hl_worker *worker, struct hl_account *account)
 {
+	u64 deadline_ns = hl_now_ns(worker) + HL_PAUSE_MS * HL_NS_PER_MS;
 	struct hl_survey *survey = &account->survey;
 
 	while (survey->count) {
@@ -179,7 +184,7 @@ void hl_survey_end(struct hl_worker *worker, struct hl_account *account)
 
 		if (!probe->opened)
 			continue;
-		rejoin(worker, probe, records_of(worker, probe));
+		rejoin(worker, probe, records_of(worker, probe), deadline_ns);
 		close_probe(worker, probe);
 	}
 	kvfree(survey->probes);

@@ -4,7 +4,7 @@
 
 #include "state.h"
 
-void hl_survey_choose(struct hl_worker *worker, struct hl_account *account);
+void hl_survey_choose(struct hl_worker *worker, struct hl_account *account, bool gaining);
 void hl_survey_step(struct hl_worker *worker, struct hl_account *account);
 void hl_survey_end(struct hl_worker *worker, struct hl_account *account);
 

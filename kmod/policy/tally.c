@@ -86,6 +86,15 @@ void hl_tally_slowly(struct hl_census *census, struct hl_frame *record, enum hl_
 	WRITE_ONCE(record->word, frame.word);
 }
 
+/* For plain frames that were missed, and whose records the caller has already made like @frame. */
+void hl_tally_misses(struct hl_census *census, struct hl_frame frame, enum hl_tier tier, u32 count)
+{
+	struct hl_tally *tally = tally_of(census, &frame, tier);
+
+	tally->frames[HL_MISS] += count;
+	tally->moved += frame.trial ? count : 0;
+}
+
 /* For a frame that can go nowhere, and so is not sampled. */
 void hl_tally_fixed(struct hl_census *census, struct hl_frame *record, enum hl_tier tier)
 {

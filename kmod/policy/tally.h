@@ -4,7 +4,7 @@
 
 #include "census.h"
 
-/* The frame before the one at hand, in the order of their addresses. A gap zeroes this. */
+/* The frame before the one at hand, as a slice meets them. A gap zeroes this. */
 struct hl_neighbour {
 	const struct hl_tally *tally; /* if it was hit */
 	enum hl_sample sample;
@@ -12,6 +12,7 @@ struct hl_neighbour {
 
 void hl_tally_slowly(struct hl_census *census, struct hl_frame *record, enum hl_tier tier,
 		     enum hl_sample sample, bool dirty);
+void hl_tally_misses(struct hl_census *census, struct hl_frame frame, enum hl_tier tier, u32 count);
 void hl_tally_fixed(struct hl_census *census, struct hl_frame *record, enum hl_tier tier);
 void hl_tally_moved(struct hl_census *census, const struct hl_frame *frame, enum hl_tier from);
 

@@ -58,7 +58,8 @@ static void take_news(struct hl_worker *worker, struct hl_account *account, u64 
 {
 	if (READ_ONCE(account->seems_changed)) {
 		WRITE_ONCE(account->seems_changed, false);
-		if (account->effort.permille < HL_FULL_EFFORT)
+		/* Once in a pass is enough. */
+		if (account->effort.search_passes < (u32)HL_SEARCH_PASSES)
 			hl_account_note_change(worker, account);
 	}
 	if (now_ns >= account->retry_ns) {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Whoever tracks writes by soft-dirty bits, as CRIU does, misses none while pages move. */
+/* Whoever tracks writes by soft-dirty bits, as CRIU does, sees just those while pages move. */
 #include "support/test.h"
 
 #define BUFFER_MIB 8
@@ -68,6 +68,26 @@ GUEST_TEST(tracking, misses_no_write)
 		module_limit(workload, node == FAST_NODE ? 2 * BUFFER_MIB : 0);
 		while (percent_on(workload, all_of(workload), node) < 90)
 			ASSERT_TRUE(round_is_complete(workload, variant->begins_anew));
+	}
+}
+
+GUEST_FIXTURE(reading)
+
+GUEST_TEST(reading, marks_nothing_though_pages_move_and_are_surveyed)
+{
+	struct workload *workloads[] = { workload_start_hot(BUFFER_MIB, BACKING_ANON),
+					 workload_start_hot(BUFFER_MIB, BACKING_HUGE),
+					 workload_start_hot(BUFFER_MIB, BACKING_HUGE) };
+
+	for (int i = 0; i < ARRAY_SIZE(workloads); i++)
+		file_write("4", "/proc/%d/clear_refs", workloads[i]->pid);
+	module_load("manage=enrolled " EAGER);
+	module_limit(workloads[2], 0);
+	EXPECT_TRUE(EVENTUALLY(STATUS(MOVES, HUGE_SURVEYED)));
+	for (int i = 0; i < ARRAY_SIZE(workloads); i++) {
+		module_limit(workloads[i], 2 * BUFFER_MIB);
+		EXPECT_TRUE(promoted(workloads[i]));
+		EXPECT_EQ(0, placement_soft_dirty_pages(workloads[i]));
 	}
 }
 

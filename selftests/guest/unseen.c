@@ -118,7 +118,7 @@ static struct workload *start_surveyed(void)
 	file_write("0", THP_DIR "/khugepaged/max_ptes_none");
 	file_write("0", THP_DIR "/khugepaged/max_ptes_shared");
 	workload_read_all(workload);
-	module_load("manage=enrolled " EAGER);
+	module_load("manage=enrolled exposure_us=300000 " EAGER);
 	module_limit(workload, 0);
 	must(EVENTUALLY(STATUS(MOVES, HUGE_SURVEYED) &&
 			huge_mapped_pages(workload) < workload->buffer.pages),

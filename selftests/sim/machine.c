@@ -146,9 +146,9 @@ static void read_workload(struct socket *socket, struct hl_account *account, str
 	u32 each = table_pages(socket), stride = slice->count * each, first, end;
 
 	own_part(socket, workload, &first, &end);
+	socket->neighbour.tally = NULL;
 	for (u32 table = first - first % stride + slice->index * each; table < end;
 	     table += stride) {
-		socket->neighbour.tally = NULL;
 		if (workload->spec->huge &&
 		    socket->machine->memory.occupants[workload->pfns[table]].huge)
 			continue;
@@ -308,8 +308,9 @@ static bool split(struct hl_worker *worker, struct hl_probe *probe)
 	return remap(worker, probe, false, false, false);
 }
 
-static bool rejoin(struct hl_worker *worker, struct hl_probe *probe)
+static bool rejoin(struct hl_worker *worker, struct hl_probe *probe, u64 deadline_ns)
 {
+	(void)deadline_ns;
 	return remap(worker, probe, false, true, false);
 }
 

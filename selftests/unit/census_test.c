@@ -146,6 +146,19 @@ TEST_F(census, one_access_is_never_enough)
 	EXPECT_EQ(2000, demand_above(10));
 }
 
+TEST_F(census, a_scan_that_is_met_twice_in_one_place_makes_nothing_there_hot)
+{
+	census.concurrent_slices = 8;
+	for (u32 i = 0; i < FRAMES; i++)
+		rates[i] = i < FRAMES - FAST_FRAMES ? 0 : 1e6;
+	run_passes(2);
+	EXPECT_EQ(0, supply_below(1 / LATE_S / 4));
+	EXPECT_EQ(0, demand_above(1 / EARLY_S));
+	/* What stays hot is believed in the end. */
+	run_passes(HL_HEAT_PASSES);
+	EXPECT_EQ(FAST_FRAMES, demand_above(1 / LATE_S));
+}
+
 TEST_F(census, a_dry_run_is_offered_the_hot_pages_that_the_pass_missed)
 {
 	heat_a_tenth(0, 5, 0);
@@ -223,7 +236,7 @@ TEST_F(census, a_frame_that_passes_stop_meeting_is_forgotten)
 #define SLICES 7
 
 /* Return: the first slice of a pass that showed a change, or SLICES. */
-static int slices_until_change(struct hl_change *change, bool after_search)
+static int slices_until_change(struct hl_change *change)
 {
 	struct hl_outturn outturn;
 	int first = SLICES;
@@ -232,7 +245,7 @@ static int slices_until_change(struct hl_change *change, bool after_search)
 	for (int slice = 0; slice < SLICES; slice++) {
 		sample(slice, SLICES);
 		hl_census_outturn(&census, HL_BASE, &outturn);
-		if (hl_change_is_seen(change, &outturn, after_search))
+		if (hl_change_is_seen(change, &outturn, false))
 			first = min(first, slice);
 	}
 	end_pass(false);
@@ -246,14 +259,14 @@ TEST_F(census, a_steady_pattern_shows_no_change_and_a_shift_shows_in_the_first_s
 	heat_a_tenth(0, 90, 1);
 	run_passes(6);
 	for (int pass = 0; pass < 20; pass++)
-		ASSERT_EQ(SLICES, slices_until_change(&change, false));
+		ASSERT_EQ(SLICES, slices_until_change(&change));
 	/* Only the slow tier's hot pages are others now. */
 	for (u32 i = FAST_FRAMES; i < FRAMES; i++)
 		rates[i] = i % 10 < 3 ? 90 : 1;
-	EXPECT_EQ(0, slices_until_change(&change, false));
+	EXPECT_EQ(0, slices_until_change(&change));
 }
 
-TEST_F(census, after_a_search_a_shift_is_a_change_and_a_quicker_pace_is_none)
+TEST_F(census, a_shift_is_a_change_and_a_quicker_pace_is_none)
 {
 	struct hl_change change = {};
 
@@ -262,10 +275,10 @@ TEST_F(census, after_a_search_a_shift_is_a_change_and_a_quicker_pace_is_none)
 	run_passes(6);
 	for (u32 i = 0; i < FRAMES; i++)
 		rates[i] *= 2;
-	EXPECT_EQ(SLICES, slices_until_change(&change, true));
+	EXPECT_EQ(SLICES, slices_until_change(&change));
 	for (u32 i = 0; i < FRAMES; i++)
 		rates[i] = i > FRAMES - FAST_FRAMES / 3 ? 60 : 1;
-	EXPECT_EQ(0, slices_until_change(&change, true));
+	EXPECT_EQ(0, slices_until_change(&change));
 }
 
 TEST_HARNESS_MAIN

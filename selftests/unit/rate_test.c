@@ -48,8 +48,8 @@ TEST(the_bounds_hold_the_true_rate_19_times_in_20_and_are_close)
 			hits += chance(touched);
 		hl_estimate_add(&estimate, hits, hits, 2000, MS);
 		held += hl_estimate_at_least(&estimate) <= rate &&
-			hl_estimate_at_most(&estimate, MS) >= rate;
-		ASSERT_LT(hl_estimate_at_most(&estimate, MS),
+			hl_estimate_at_most(&estimate, 2000, MS) >= rate;
+		ASSERT_LT(hl_estimate_at_most(&estimate, 2000, MS),
 			  hl_estimate_at_least(&estimate) * 3 / 2);
 	}
 	EXPECT_GE(held, 930);
