@@ -54,6 +54,12 @@ HL_UNDECLARED(HL_DECLARE_PROTOTYPE)
 #define HL_SPLIT split_huge_page_to_list
 #endif
 
+#if HL_HAVE_LRUVEC_STATE_INNER
+#define HL_MOD_LRUVEC_STATE __mod_lruvec_state
+#else
+#define HL_MOD_LRUVEC_STATE mod_lruvec_state
+#endif
+
 /* Where it is a macro, page tables stay for as long as the mmap lock is held. */
 #if HL_HAVE_PTE_MAP_LOCK_INNER
 #define HL_PTE_MAP_LOCK __pte_offset_map_lock
@@ -86,6 +92,7 @@ HL_UNDECLARED(HL_DECLARE_PROTOTYPE)
 	X(walk_page_range)								\
 	X(HL_SPLIT)									\
 	HL_IF(HL_HAVE_CPUSET_ISOLATION, X(cpuset_cpu_is_isolated))			\
+	HL_IF(HL_HAVE_DEMOTION_STATS, X(HL_MOD_LRUVEC_STATE))				\
 	HL_IF(HL_HAVE_FOLIO_RMAP, X(folio_add_anon_rmap_pmd) X(folio_remove_rmap_ptes))	\
 	HL_IF(HL_HAVE_PARTIALLY_MAPPED, X(deferred_split_folio))			\
 	HL_IF(HL_HAVE_PTE_MAP_LOCK_CALL, X(HL_PTE_MAP_LOCK))				\

@@ -156,7 +156,7 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 	hl_machine_begin_batch(machine_of(worker), moves->reason);
 	batch->can_make_room = moves->can_make_room;
 	for (i = 0; i < moves->count && batch->pages < moves->pages; i++) {
-		hl_move_add(batch, moves->pfns[i]);
+		hl_move_add(batch, worker, moves->pfns[i]);
 		if (batch->ran_out_of_room)
 			break;
 		cond_resched();

@@ -8,6 +8,7 @@
  */
 #include <linux/sched/signal.h>
 
+#include "compat/kernel.h"
 #include "compat/mm.h"
 #include "confinement.h"
 
@@ -36,6 +37,40 @@ bool hl_policy_allows(const struct mempolicy *policy, struct hl_route route)
 	return (route.overrides || consents(policy)) && node_isset(route.to, policy->nodes);
 }
 
+static void ask_thread(struct hl_confinement *found, const struct task_struct *thread)
+{
+	found->cpuset_allows &= node_isset(found->route.to, thread->mems_allowed);
+	found->policy_allows &= hl_policy_allows(thread->mempolicy, found->route);
+}
+
+/**
+ * hl_owner_confinement() - Ask an address space whose process is not listed.
+ * @mm: the address space, which the caller has found in a reverse-map walk. That keeps a fork
+ *      that fails from freeing the child's policy.
+ * @route: the move
+ * @confinement: gets the answer of its first thread. One that has ended allows anything.
+ *
+ * Return: whether that thread is on an isolated CPU.
+ */
+bool hl_owner_confinement(struct mm_struct *mm, struct hl_route route,
+			  struct hl_confinement *confinement)
+{
+	struct task_struct *owner;
+	int cpu = -1;
+
+	*confinement = (struct hl_confinement){ route, true, true };
+	rcu_read_lock();
+	owner = rcu_dereference(mm->owner);
+	if (owner) {
+		task_lock(owner);
+		ask_thread(confinement, owner);
+		task_unlock(owner);
+		cpu = task_cpu(owner);
+	}
+	rcu_read_unlock();
+	return cpu >= 0 && hl_cpu_is_isolated(cpu);
+}
+
 /* Return: false if process @pid has left the address space. */
 bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, struct hl_route route,
 			    struct hl_confinement *confinement)
@@ -51,8 +86,7 @@ bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, struct 
 			task_lock(thread);
 			if (thread->mm == mm) {
 				in_use = true;
-				found.cpuset_allows &= node_isset(route.to, thread->mems_allowed);
-				found.policy_allows &= hl_policy_allows(thread->mempolicy, route);
+				ask_thread(&found, thread);
 			}
 			task_unlock(thread);
 		}

@@ -34,6 +34,8 @@ static inline bool hl_routes_match(struct hl_route a, struct hl_route b)
 }
 
 bool hl_policy_allows(const struct mempolicy *policy, struct hl_route route);
+bool hl_owner_confinement(struct mm_struct *mm, struct hl_route route,
+			  struct hl_confinement *confinement);
 bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, struct hl_route route,
 			    struct hl_confinement *confinement);
 void hl_fixed_add_thread(struct hl_fixed *fixed, struct task_struct *thread, bool overrides);

@@ -6,6 +6,7 @@
 #include "batch.h"
 #include "compat/kernel.h"
 #include "compat/mm.h"
+#include "compat/vmstat.h"
 #include "exchange.h"
 #include "host/node.h"
 #include "host/stats.h"
@@ -121,6 +122,18 @@ static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct h
 	return move->target ? HL_MAY_MOVE : HOTLIFT_SKIP_A_NO_ROOM;
 }
 
+static struct mem_cgroup *get_memcg(struct folio *folio)
+{
+	struct mem_cgroup *memcg;
+
+	rcu_read_lock();
+	memcg = folio_memcg(folio);
+	if (memcg && !css_tryget(&memcg->css))
+		memcg = NULL;
+	rcu_read_unlock();
+	return memcg;
+}
+
 /* Takes the next move into the batch. The caller keeps its reference to the folio. */
 enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 {
@@ -144,6 +157,9 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 	}
 	node_stat_mod_folio(move->folio, NR_ISOLATED_ANON + folio_is_file_lru(move->folio),
 			    move->pages);
+	move->memcg = get_memcg(move->folio);
+	move->from_nid = folio_nid(move->folio);
+	move->to_nid = nid;
 	batch->count++;
 	batch->pages += move->pages;
 	return HL_MAY_MOVE;
@@ -224,6 +240,10 @@ static void finish(const struct hl_batch *batch, const struct hl_move *move)
 	hl_stat_add(&hl_stats.moves[batch->to == HL_FAST ? HOTLIFT_MOVES_A_PROMOTED_PAGES :
 							   HOTLIFT_MOVES_A_DEMOTED_PAGES],
 		    move->pages);
+	if (batch->to == HL_FAST)
+		hl_count_promotion(move->memcg, move->to_nid, move->pages);
+	else
+		hl_count_demotion(move->memcg, move->from_nid, move->pages);
 	if (move->pages == HL_HUGE_PAGES)
 		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_HUGE_MOVED], 1);
 	if (batch->to == HL_SLOW && !(move->exchanged && move->onto_shadow)) {
@@ -247,6 +267,8 @@ void hl_batch_run(struct hl_batch *batch)
 	hl_soft_dirty_end(&guard, batch->moves, batch->count);
 	batch->latency_ns = ktime_get_ns() - start_ns;
 	hl_kernel(lru_add_drain)();
-	for (i = 0; i < batch->count; i++)
+	for (i = 0; i < batch->count; i++) {
 		finish(batch, &batch->moves[i]);
+		mem_cgroup_put(batch->moves[i].memcg);
+	}
 }

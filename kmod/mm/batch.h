@@ -15,6 +15,8 @@ struct hl_move {
 	struct folio *folio; /* isolated, until it has moved or been put back */
 	struct folio *target;
 	struct hl_mapping mapping;
+	struct mem_cgroup *memcg; /* a reference or NULL, for the counters */
+	int from_nid, to_nid;
 	unsigned long pfn;
 	u32 pages;
 	bool by_pmd; /* it is mapped as a huge page */

@@ -43,23 +43,29 @@ static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct h
 	return hl_batch_choose_node(batch, move, ask_mappers, NULL, nid);
 }
 
+/* Whether the pages of a large folio, taken together, belong where the batch is going. */
+static bool is_worth_moving_whole(const struct hl_worker *worker, const struct hl_move *move)
+{
+	const struct hl_leaf *leaf = hl_leaf_of(&hl_frames, move->pfn, worker->pair);
+	u64 rate = hl_mean_rate(worker, hl_leaf_frame(leaf, move->pfn), move->pages, leaf->tier);
+
+	return (rate >= worker->moves.dividing_rate) ==
+	       (worker->moves.reason == HOTLIFT_REASON_HOT);
+}
+
 /* A large folio that is mapped page by page was chosen for one of its pages. */
-static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct hl_move *move,
+static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch,
+					    const struct hl_worker *worker, struct hl_move *move,
 					    unsigned long chosen_pfn, int *nid)
 {
-	enum hl_evenness evenness =
-		hl_evenness_of(hl_frame_of(move->pfn, batch->pair->index), move->pages);
-	bool partly_mapped = hl_folio_partly_mapped(move->folio);
+	bool uneven = batch->reason != HOTLIFT_REASON_PRESSURE &&
+		      hl_has_hot_minority(hl_frame_of(move->pfn, worker->pair), move->pages);
 	enum hotlift_skip_attr verdict;
 	struct folio *part;
 
-	if (!partly_mapped && (batch->reason == HOTLIFT_REASON_PRESSURE ||
-			       evenness == (batch->to == HL_FAST ? HL_EVEN_HOT : HL_EVEN_COLD)))
-		return HL_MAY_MOVE;
-	if (!batch->may_split || (!partly_mapped && evenness != HL_HOT_MINORITY))
-		return HOTLIFT_SKIP_A_MIXED;
-	if (!hl_split(move->folio, &move->mapping))
-		return HOTLIFT_SKIP_A_BUSY;
+	if (!batch->may_split || !(uneven || hl_folio_partly_mapped(move->folio)) ||
+	    !hl_split(move->folio, &move->mapping))
+		return is_worth_moving_whole(worker, move) ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MIXED;
 
 	move->pfn = chosen_pfn;
 	move->pages = 1;
@@ -71,8 +77,8 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch, struct
 	return choose_node(batch, move, nid);
 }
 
-static enum hotlift_skip_attr prepare(struct hl_batch *batch, struct hl_move *move,
-				      unsigned long chosen_pfn)
+static enum hotlift_skip_attr prepare(struct hl_batch *batch, const struct hl_worker *worker,
+				      struct hl_move *move, unsigned long chosen_pfn)
 {
 	enum hotlift_skip_attr verdict;
 	enum hl_tier tier;
@@ -84,7 +90,7 @@ static enum hotlift_skip_attr prepare(struct hl_batch *batch, struct hl_move *mo
 		return HOTLIFT_SKIP_A_GONE;
 	verdict = choose_node(batch, move, &nid);
 	if (verdict == HL_MAY_MOVE && move->pages > 1 && !move->by_pmd)
-		verdict = resolve_large(batch, move, chosen_pfn, &nid);
+		verdict = resolve_large(batch, worker, move, chosen_pfn, &nid);
 	return verdict == HL_MAY_MOVE ? hl_batch_admit(batch, nid) : verdict;
 }
 
@@ -102,11 +108,12 @@ static bool is_in_batch(const struct hl_batch *batch, unsigned long pfn)
 /**
  * hl_move_add() - Add the folio at a frame to a batch that is not full.
  * @batch: the batch
+ * @worker: whose moves it carries out
  * @pfn: the frame, which has a record
  *
  * If it stays, the reason is counted, unless that is want of room and the caller can make some.
  */
-void hl_move_add(struct hl_batch *batch, unsigned long pfn)
+void hl_move_add(struct hl_batch *batch, const struct hl_worker *worker, unsigned long pfn)
 {
 	struct hl_move *move = hl_batch_next(batch);
 	const struct hl_frame frame = *hl_frame_of(pfn, batch->pair->index);
@@ -120,7 +127,7 @@ void hl_move_add(struct hl_batch *batch, unsigned long pfn)
 	if (verdict == HL_MAY_MOVE) {
 		move->pfn = folio_pfn(move->folio);
 		move->pages = folio_nr_pages(move->folio);
-		verdict = prepare(batch, move, pfn);
+		verdict = prepare(batch, worker, move, pfn);
 		/* Isolation took a reference of its own. */
 		folio_put(move->folio);
 	}

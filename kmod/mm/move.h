@@ -3,9 +3,10 @@
 #define _HOTLIFT_MM_MOVE_H
 
 #include "batch.h"
+#include "policy/state.h"
 
 void hl_move_begin(struct hl_batch *batch);
-void hl_move_add(struct hl_batch *batch, unsigned long pfn);
+void hl_move_add(struct hl_batch *batch, const struct hl_worker *worker, unsigned long pfn);
 void hl_move_run(struct hl_batch *batch);
 
 #endif /* _HOTLIFT_MM_MOVE_H */

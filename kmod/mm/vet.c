@@ -97,6 +97,8 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 {
 	struct hl_space *space = hl_space_find(vma->vm_mm);
 	const struct hl_confinement *confinement;
+	struct hl_confinement unlisted;
+	bool isolated;
 
 	if (space && space->managed && !inquiry->mapping->space) {
 		inquiry->mapping->mm = space->mm;
@@ -109,14 +111,15 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 	if (vma->vm_flags & VM_LOCKED)
 		return HOTLIFT_SKIP_A_LOCKED;
 	confinement = space ? hl_space_confinement(space, inquiry->pair, inquiry->route) : NULL;
-	if (!confinement)
-		return HOTLIFT_SKIP_A_BUSY;
+	isolated = confinement ? space->isolated :
+				 hl_owner_confinement(vma->vm_mm, inquiry->route, &unlisted);
 	/* Unmapping the page would interrupt that CPU. */
-	if (space->isolated)
+	if (isolated)
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	/* We do not count that process's accesses, so the page may be hot for all we know. */
-	if (!space->managed && inquiry->demoting)
+	if (confinement && !space->managed && inquiry->demoting)
 		return HOTLIFT_SKIP_A_UNMANAGED;
+	confinement = confinement ?: &unlisted;
 	if (!confinement->cpuset_allows)
 		return HOTLIFT_SKIP_A_CPUSET;
 	return check_policy(vma, address, inquiry->route, confinement->policy_allows);

@@ -58,6 +58,7 @@ struct hl_moves *hl_channel_begin(struct hl_worker *worker, enum hotlift_reason 
 
 	moves->reason = reason;
 	moves->trial = trial;
+	moves->dividing_rate = HL_NEVER;
 	moves->can_make_room = false;
 	moves->ran_out_of_room = false;
 	moves->count = 0;
@@ -108,6 +109,7 @@ static bool evict(struct hl_worker *worker, const struct hl_victim_search *searc
 			      moves);
 	if (!moves->count)
 		return false;
+	moves->dividing_rate = hl_band_rate(search->too_dear);
 	run_moves(worker, moves);
 	return true;
 }
@@ -204,6 +206,7 @@ static void promote_batch(struct hl_worker *worker, struct hl_account *account, 
 		moves->pages += hl_frame_pages(frame);
 	}
 	count = moves->count;
+	moves->dividing_rate = account->plan.least_rate;
 	moves->can_make_room = worker->room_retries < (u32)HL_ROOM_RETRIES;
 	run_moves(worker, moves);
 	account->moved |= moves->moved_pages;

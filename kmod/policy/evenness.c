@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judges a large folio by the records of its base pages. */
-#include "constants.h"
 #include "evenness.h"
 
-enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count)
+/* Whether a few pages draw most accesses, pass after pass. */
+bool hl_has_hot_minority(const struct hl_frame *frames, u32 count)
 {
 	u32 before = 0, now = 0, both = 0, i;
 
@@ -13,10 +13,22 @@ enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count)
 		both += frames[i].recent && frames[i].sample;
 	}
 	/* Under even access, pages that were hit before are hit again no more than any other. */
-	if (both && before <= count / 2 &&
-	    both * 100 / before >= now * 100 / count + HL_RECURRENCE_PERCENT)
-		return HL_HOT_MINORITY;
-	if (before + now > count * 2 / 3)
-		return HL_EVEN_HOT;
-	return both <= count / HL_SLACK_DIVISOR ? HL_EVEN_COLD : HL_EVEN_TEPID;
+	return both && before <= count / 2 &&
+	       both * 100 / before >= now * 100 / count + HL_RECURRENCE_PERCENT;
+}
+
+u64 hl_mean_rate(const struct hl_worker *worker, const struct hl_frame *frames, u32 count,
+		 enum hl_tier tier)
+{
+	u64 sum = 0;
+	u32 i;
+
+	for (i = 0; i < count; i++) {
+		const struct hl_account *owner = hl_owner_of(worker, &frames[i]);
+
+		if (owner)
+			sum += owner->census.cohorts[HL_BASE][hl_cohort_index(&frames[i], tier)]
+				       .rate;
+	}
+	return sum / count;
 }

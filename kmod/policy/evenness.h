@@ -2,16 +2,10 @@
 #ifndef _HOTLIFT_POLICY_EVENNESS_H
 #define _HOTLIFT_POLICY_EVENNESS_H
 
-#include "frame.h"
+#include "state.h"
 
-/* What the samples of its pages say about a large folio. */
-enum hl_evenness {
-	HL_EVEN_COLD,
-	HL_EVEN_TEPID,
-	HL_EVEN_HOT,
-	HL_HOT_MINORITY, /* a few pages draw most accesses, pass after pass */
-};
-
-enum hl_evenness hl_evenness_of(const struct hl_frame *frames, u32 count);
+bool hl_has_hot_minority(const struct hl_frame *frames, u32 count);
+u64 hl_mean_rate(const struct hl_worker *worker, const struct hl_frame *frames, u32 count,
+		 enum hl_tier tier);
 
 #endif /* _HOTLIFT_POLICY_EVENNESS_H */

@@ -195,6 +195,7 @@ void hl_plan_make(struct hl_worker *worker, struct hl_account *account)
 	pages = market.evicted;
 	set_quotas(&market, worker, account);
 	plan->pages[HL_SLOW] = market.evicted;
+	plan->least_rate = market.price + plan->threshold;
 	if (plan->gain <= hl_totals_slow_value(totals) / HL_LEAST_GAIN_DIVISOR) {
 		memset(worker->quotas, 0, sizeof(worker->quotas));
 		plan->gain = 0;

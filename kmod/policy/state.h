@@ -68,6 +68,7 @@ struct hl_plan {
 	u64 threshold; /* the rate by which a page must beat its victim */
 	u64 gain; /* as a value, if all that is worth moving were moved */
 	u64 unmet; /* the value of pages that are above the threshold, but find no frame */
+	u64 least_rate; /* at which a page is admitted */
 	u64 marginal_rate;
 	bool overflows; /* the queue */
 	u64 pages[HL_TIERS]; /* that would move there */
@@ -133,6 +134,7 @@ struct hl_account {
 struct hl_moves {
 	enum hotlift_reason reason;
 	struct hl_account *trial; /* that they count towards, or NULL if they are forced */
+	u64 dividing_rate; /* a large folio whose pages have so much on average belongs above */
 	bool can_make_room; /* so stop at a frame that finds none */
 	bool ran_out_of_room;
 	u32 count; /* the machine cuts this and @pages to where it stopped */

@@ -125,8 +125,7 @@ static bool advance(struct hl_worker *worker, struct hl_survey *survey, struct h
 	}
 	probe->passes++;
 	if (frames && may_split(worker) && probe->passes <= HL_SURVEY_PASSES &&
-	    hl_evenness_of(frames, HL_HUGE_PAGES) == HL_HOT_MINORITY &&
-	    worker->ops->split(worker, probe)) {
+	    hl_has_hot_minority(frames, HL_HUGE_PAGES) && worker->ops->split(worker, probe)) {
 		survey->split++;
 		close_probe(worker, probe);
 		return false;

@@ -4,7 +4,7 @@
 #include "support.h"
 
 /* The chances that a sample hits each of the first @hot pages, and each of the rest. */
-static enum hl_evenness judge(u32 hot, double hot_chance, double other_chance)
+static bool judge(u32 hot, double hot_chance, double other_chance)
 {
 	struct hl_frame frames[HL_HUGE_PAGES];
 
@@ -12,24 +12,29 @@ static enum hl_evenness judge(u32 hot, double hot_chance, double other_chance)
 		frames[i] =
 			(struct hl_frame){ .recent = chance(i < hot ? hot_chance : other_chance),
 					   .sample = chance(i < hot ? hot_chance : other_chance) };
-	return hl_evenness_of(frames, HL_HUGE_PAGES);
+	return hl_has_hot_minority(frames, HL_HUGE_PAGES);
 }
 
-TEST(even_access_is_cold_or_hot)
+TEST(a_folio_is_worth_the_mean_of_its_pages)
 {
-	srand48(1);
-	EXPECT_EQ(HL_EVEN_COLD, judge(0, 0, 0));
-	EXPECT_EQ(HL_EVEN_COLD, judge(0, 0, .1));
-	EXPECT_EQ(HL_EVEN_HOT, judge(0, 0, .5));
-	EXPECT_EQ(HL_EVEN_HOT, judge(0, 0, 1));
+	static struct hl_account account = { .census.pass = 1 };
+	static struct hl_worker worker = { .accounts = { &account } };
+	/* One is hot, two are cold, and nobody maps the last. */
+	struct hl_frame frames[4] = { { .pass = 1, .heat = HL_HEAT_ONE },
+				      { .pass = 1 },
+				      { .pass = 1 } };
+
+	account.census.cohorts[HL_BASE][hl_cohort_index(&frames[0], HL_SLOW)].rate = 1000;
+	account.census.cohorts[HL_BASE][hl_cohort_index(&frames[1], HL_SLOW)].rate = 10;
+	EXPECT_EQ(255, hl_mean_rate(&worker, frames, 4, HL_SLOW));
 }
 
 TEST(a_few_hot_pages_are_a_minority_even_among_warm_ones)
 {
 	srand48(1);
-	EXPECT_EQ(HL_HOT_MINORITY, judge(1, 1, 0));
-	EXPECT_EQ(HL_HOT_MINORITY, judge(51, .9, .02));
-	EXPECT_EQ(HL_HOT_MINORITY, judge(51, 1, .1));
+	EXPECT_TRUE(judge(1, 1, 0));
+	EXPECT_TRUE(judge(51, .9, .02));
+	EXPECT_TRUE(judge(51, 1, .1));
 }
 
 TEST(even_access_is_seldom_taken_for_a_minority)
@@ -38,7 +43,7 @@ TEST(even_access_is_seldom_taken_for_a_minority)
 
 	srand48(1);
 	for (int i = 0; i < 2000; i++)
-		mistakes += judge(0, 0, drand48()) == HL_HOT_MINORITY;
+		mistakes += judge(0, 0, drand48());
 	EXPECT_LT(mistakes, 10);
 }
 
