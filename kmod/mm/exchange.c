@@ -119,7 +119,7 @@ static bool remap(struct hl_batch *batch, struct hl_move *move)
 {
 	struct folio *folio = move->folio, *target = move->target;
 	struct copy copy = {};
-	bool moved;
+	bool moved, dirty;
 
 	/* Any reference but ours, such as one for I/O in flight, could write behind the copy. */
 	moved = !folio_mapped(folio) && folio_ref_count(folio) == 1 &&
@@ -133,7 +133,11 @@ static bool remap(struct hl_batch *batch, struct hl_move *move)
 		count_evictions(move->pages, &copy);
 	if (moved && move->awaits_split)
 		hl_folio_defer_split(target);
+	/* The entries come back clean, so that a dirty one means a write to the new frame. */
+	dirty = moved && folio_test_clear_dirty(target);
 	hl_kernel(remove_migration_ptes)(folio, moved ? target : folio, 0);
+	if (dirty)
+		folio_set_dirty(target);
 	hl_put_anon_vma(move->anon_vma);
 	folio_unlock(target);
 	folio_unlock(folio);
