@@ -48,6 +48,8 @@ static void put_scan(struct json_object *object, const struct hotlift_scan *scan
 	JSON_PUT(u64, object, scan, metadata_bytes);
 	JSON_PUT(u64, object, scan, mempolicy_bytes);
 	JSON_PUT(u64, object, scan, isolated_bytes);
+	JSON_PUT(u64, object, scan, cache_fast_bytes);
+	JSON_PUT(u64, object, scan, cache_slow_bytes);
 }
 
 static void put_moves(struct json_object *object, const struct hotlift_moves *moves)

@@ -61,6 +61,10 @@ static void print_scan(const struct hotlift_scan *scan)
 	       duration(scan->exposure_us * 1000).text, 100 * load);
 	printf("           %s managed, with %s of metadata\n", units_size(scan->managed_bytes).text,
 	       units_size(scan->metadata_bytes).text);
+	if (scan->cache_fast_bytes || scan->cache_slow_bytes)
+		printf("           unmapped page cache: %s fast, %s slow\n",
+		       units_size(scan->cache_fast_bytes).text,
+		       units_size(scan->cache_slow_bytes).text);
 }
 
 static void print_moves(const struct hotlift_moves *moves)

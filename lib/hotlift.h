@@ -74,6 +74,8 @@ struct hotlift_scan {
 	uint64_t metadata_bytes;
 	uint64_t mempolicy_bytes; /* that memory policies keep where they are */
 	uint64_t isolated_bytes; /* of processes that are left alone on isolated CPUs */
+	uint64_t cache_fast_bytes; /* of the managed bytes, page cache that nobody maps */
+	uint64_t cache_slow_bytes;
 };
 
 struct hotlift_moves {

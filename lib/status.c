@@ -42,6 +42,8 @@ static const struct field scan_fields[] = {
 	[HOTLIFT_SCAN_A_METADATA_BYTES] = FIELD(U64, hotlift_scan, metadata_bytes),
 	[HOTLIFT_SCAN_A_MEMPOLICY_BYTES] = FIELD(U64, hotlift_scan, mempolicy_bytes),
 	[HOTLIFT_SCAN_A_ISOLATED_BYTES] = FIELD(U64, hotlift_scan, isolated_bytes),
+	[HOTLIFT_SCAN_A_CACHE_FAST_BYTES] = FIELD(U64, hotlift_scan, cache_fast_bytes),
+	[HOTLIFT_SCAN_A_CACHE_SLOW_BYTES] = FIELD(U64, hotlift_scan, cache_slow_bytes),
 };
 
 static const struct record_type scan_type = { RECORD_OF(hotlift_scan, scan_fields) };

@@ -173,6 +173,8 @@ enum hotlift_scan_attr {
 	/* Since version 3. */
 	HOTLIFT_SCAN_A_MEMPOLICY_BYTES, /* that memory policies keep where they are */
 	HOTLIFT_SCAN_A_ISOLATED_BYTES, /* of processes that are left alone on isolated CPUs */
+	HOTLIFT_SCAN_A_CACHE_FAST_BYTES, /* of the managed bytes, page cache that nobody maps */
+	HOTLIFT_SCAN_A_CACHE_SLOW_BYTES,
 	__HOTLIFT_SCAN_A_COUNT
 };
 

@@ -9,6 +9,7 @@
 #include <linux/mempolicy.h>
 #include <linux/migrate.h>
 #include <linux/mm.h>
+#include <linux/mm_inline.h>
 #include <linux/mmu_notifier.h>
 #include <linux/pagemap.h>
 #include <linux/rmap.h>
@@ -60,6 +61,7 @@ PROBE(SPLIT_PMD_FOLIO, split_huge_pmd_address(vma, 0, false, folio))
 PROBE(SPLIT_TO_ORDER, (void)split_huge_page_to_list_to_order(&folio->page, NULL, 0))
 PROBE(TASK_DUMPABLE, (void)task_exec_state_get_dumpable(current))
 PROBE(VMA_REFCOUNT, (void)vma->vm_refcnt)
+PROBE(WORKINGSET_TIER, (void)lru_tier_from_refs(0, false))
 
 PROBE(ALWAYS, (void)folio_nr_pages(folio))
 PROBE(NEVER, (void)folio->no_such_member)

@@ -131,6 +131,18 @@ static void count_slot(void)
 	hl_stat_add(&hl_stats.scan[HOTLIFT_SCAN_A_SLOTS], 1);
 }
 
+static void publish_cache(enum hl_tier tier, enum hotlift_scan_attr figure)
+{
+	struct hl_machine *machine;
+	struct hl_account *account;
+	u64 pages = 0;
+
+	hl_for_each_machine(machine)
+		hl_for_each_account(&machine->worker, account)
+			pages += hl_engine_account(account)->cache.pages[tier];
+	WRITE_ONCE(hl_stats.scan[figure], pages * PAGE_SIZE);
+}
+
 static void publish_scan(void)
 {
 	u64 bytes = hl_frames_bytes() + hl_allowances_metadata_bytes() +
@@ -146,7 +158,7 @@ static void publish_scan(void)
 	pages = hinted.pages[HL_FAST] + hinted.pages[HL_SLOW];
 	hl_for_each_machine(machine) {
 		settled &= hl_worker_is_settled(&machine->worker);
-		bytes += sizeof(*machine);
+		bytes += sizeof(*machine) + hl_cache_metadata_bytes(&machine->cache);
 		hl_for_each_account(&machine->worker, account) {
 			pages += hl_totals_pages(&account->census.totals, HL_FAST) +
 				 hl_totals_pages(&account->census.totals, HL_SLOW);
@@ -184,6 +196,8 @@ void hl_figures_publish(void)
 	mutex_unlock(&hl_workloads_lock);
 	publish_forecast();
 	publish_scan();
+	publish_cache(HL_FAST, HOTLIFT_SCAN_A_CACHE_FAST_BYTES);
+	publish_cache(HL_SLOW, HOTLIFT_SCAN_A_CACHE_SLOW_BYTES);
 	count_slot();
 }
 

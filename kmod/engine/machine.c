@@ -35,11 +35,17 @@ static void swept(struct hl_worker *worker, u32 records)
 static void arm(struct hl_worker *worker, struct hl_account *account, struct hl_slice *slice)
 {
 	hl_scan_arm(&machine_of(worker)->scan, account, slice);
+	if (hl_engine_account(account)->has_cache)
+		hl_cache_arm(&machine_of(worker)->cache, account, slice);
 }
 
 static void read_slice(struct hl_worker *worker, struct hl_account *account, struct hl_slice *slice)
 {
+	struct hl_engine_account *ours = hl_engine_account(account);
+
 	hl_scan_read(&machine_of(worker)->scan, account, slice);
+	if (ours->has_cache)
+		hl_cache_read(&machine_of(worker)->cache, account, slice, &ours->cache);
 }
 
 /* A member that leaves in mid-pass makes another's huge pages miss that pass. */
@@ -105,8 +111,11 @@ static void end_pass(struct hl_worker *worker, struct hl_account *account,
 		     const struct hl_exposure *exposed)
 {
 	long *gained = hl_engine_account(account)->gained_by_hints;
+	struct hl_cache_usage *cache = &hl_engine_account(account)->cache;
 	struct hl_space *space;
 
+	memcpy(cache->pages, cache->counted, sizeof(cache->pages));
+	memset(cache->counted, 0, sizeof(cache->counted));
 	hl_for_each_member(space, account->census.owner)
 		end_pass_of_space(&space->parts[worker->pair], exposed);
 	pr_debug(
@@ -138,6 +147,7 @@ void hl_machine_begin_batch(struct hl_machine *machine, enum hotlift_reason reas
 	batch->to = reason == HOTLIFT_REASON_HOT ? HL_FAST : HL_SLOW;
 	batch->reason = reason;
 	batch->keep_shadows = machine->tunables->shadows;
+	batch->takes_cache = machine->tunables->page_cache;
 	batch->may_split = machine->tunables->split;
 	/* A preference for the fast node is not worth another process's life. */
 	batch->overrides_policy = reason == HOTLIFT_REASON_PRESSURE ||
@@ -186,7 +196,7 @@ static struct folio *get_movable(struct hl_machine *machine, const struct hl_pro
 	route.to = route.from == pair->fast.nid ? pair->slow[0].nid : pair->fast.nid;
 	hl_spaces_forget_confinement();
 	if (folio_pfn(folio) == probe->pfn && folio_nr_pages(folio) == HL_HUGE_PAGES &&
-	    hl_vet(folio, pair, route, mapping) == HL_MAY_MOVE && mapping->only)
+	    hl_vet(folio, pair, route, false, mapping) == HL_MAY_MOVE && mapping->only)
 		return folio;
 	folio_put(folio);
 	return NULL;
@@ -282,6 +292,8 @@ struct hl_machine *hl_machine_create(const struct hl_pair *pair, const struct hl
 	machine->pair = pair;
 	machine->tunables = tunables;
 	machine->scan.worker = &machine->worker;
+	machine->cache.worker = &machine->worker;
+	xa_init(&machine->cache.leaves);
 	machine->worker.ops = &ops;
 	machine->worker.frames = &hl_frames;
 	machine->worker.pair = pair->index;
@@ -291,6 +303,7 @@ struct hl_machine *hl_machine_create(const struct hl_pair *pair, const struct hl
 
 void hl_machine_destroy(struct hl_machine *machine)
 {
+	hl_cache_forget(&machine->cache);
 	kvfree(machine->batch);
 	kvfree(machine);
 }

@@ -4,6 +4,7 @@
 
 #include "host/topology.h"
 #include "mm/batch.h"
+#include "mm/cache.h"
 #include "mm/scan.h"
 
 /* A worker, and what it needs to sample and move the pages of its pair. */
@@ -13,6 +14,7 @@ struct hl_machine {
 	const struct hl_tunables *tunables;
 	struct hl_batch *batch;
 	struct hl_scan scan;
+	struct hl_cache cache;
 };
 
 /* An account as the engine keeps it, on one pair. */
@@ -23,6 +25,8 @@ struct hl_engine_account {
 	u64 slot_pass; /* that was under way when status last counted a slot */
 	/* Its purse's figure as this pass began, and as the one before did. */
 	long gained_by_hints[2];
+	bool has_cache; /* which is charged to cgroups, and never to processes */
+	struct hl_cache_usage cache;
 	/* Where the sampling of huge pages goes on. */
 	u32 huge_member;
 	unsigned long huge_address;

@@ -90,11 +90,30 @@ static bool is_same_budget(const struct hl_budget *a, const struct hl_budget *b)
 	       a->priority == b->priority && a->sizes_itself == b->sizes_itself;
 }
 
+/* The common account walks all page cache, whoever has it. */
+static u64 cache_pages_of(u32 id)
+{
+	struct hl_machine *machine;
+	u64 pages = 0;
+
+	hl_for_each_machine(machine) {
+		struct hl_account *account = machine->worker.accounts[id];
+
+		if (id == HL_COMMON_ACCOUNT)
+			pages += machine->cache.pages;
+		else if (account)
+			pages += hl_engine_account(account)->cache.pages[HL_FAST] +
+				 hl_engine_account(account)->cache.pages[HL_SLOW];
+	}
+	return pages;
+}
+
 /* A workload that there is no memory for is left alone until the next refresh. */
 static void refresh_account(struct hl_worker *worker, u32 id, const struct hl_workload *workload)
 {
 	struct hl_account *account = worker->accounts[id];
 	struct hl_engine_account *ours;
+	u64 pages;
 
 	if (account && (!workload || hl_engine_account(account)->serial != workload->serial)) {
 		stop_account(worker, id);
@@ -108,16 +127,18 @@ static void refresh_account(struct hl_worker *worker, u32 id, const struct hl_wo
 	if (!ours)
 		return;
 	set_budget(ours, id, workload);
+	pages = hl_members[id].resident_pages + cache_pages_of(id);
+	ours->has_cache = id == HL_COMMON_ACCOUNT || workload->cgroup;
 	ours->account.cpu_ns = hl_members[id].cpu_ns;
 	if (!account) {
 		ours->serial = workload->serial;
-		ours->account.resident_pages = hl_members[id].resident_pages;
+		ours->account.resident_pages = pages;
 		hl_account_start(worker, &ours->account, id);
 	} else if (!is_same_budget(&ours->budget, &workload->budget)) {
 		hl_account_restart(worker, account);
 	}
 	ours->budget = workload->budget;
-	hl_account_note_size(worker, &ours->account, hl_members[id].resident_pages);
+	hl_account_note_size(worker, &ours->account, pages);
 }
 
 static void refresh_machine(struct hl_machine *machine)
@@ -125,6 +146,7 @@ static void refresh_machine(struct hl_machine *machine)
 	static const struct hl_workload common = {
 		.budget = { .limit_pages = U64_MAX, .priority = HOTLIFT_DEFAULT_PRIORITY }
 	};
+	const struct hl_tunables *tunables = machine->tunables;
 	struct hl_worker *worker = &machine->worker;
 	int nid = machine->pair->fast.nid;
 	u64 wanted_pages;
@@ -133,6 +155,10 @@ static void refresh_machine(struct hl_machine *machine)
 	worker->fast_pages = hl_node_total_pages(nid);
 	worker->utilisation_percent =
 		100 - min(hl_node_free_pages(nid) * 100 / (worker->fast_pages + 1), 100ULL);
+	machine->cache.manage_all = tunables->manage == HL_MANAGE_ALL;
+	hl_cache_choose_nodes(&machine->cache,
+			      tunables->page_cache &&
+				      (machine->cache.manage_all || hl_workloads_name_cgroups()));
 	for (id = 0; id < HL_ACCOUNTS; id++)
 		refresh_account(worker, id, id == HL_COMMON_ACCOUNT ? &common : hl_workload_at(id));
 	wanted_pages = hl_directories_take_wanted(worker->pair);
@@ -171,7 +197,10 @@ int hl_machines_init(void)
 {
 	hl_machines.workers =
 		kcalloc(hl_topology.most_pairs, sizeof(*hl_machines.workers), GFP_KERNEL);
-	return hl_machines.workers ? 0 : -ENOMEM;
+	if (hl_machines.workers && !hl_cache_init())
+		return 0;
+	kfree(hl_machines.workers);
+	return -ENOMEM;
 }
 
 void hl_machines_uninit(void)
@@ -187,6 +216,7 @@ void hl_machines_uninit(void)
 		hl_machines.count--;
 	}
 	kfree(hl_machines.workers);
+	hl_cache_uninit();
 	hl_spaces_uninit();
 	hl_frames_uninit();
 }

@@ -30,6 +30,19 @@ u64 hl_node_free_pages(int nid)
 	return pages;
 }
 
+/* An upper bound. The count of mapped pages takes in shared memory, which may all be mapped. */
+u64 hl_node_unmapped_cache_pages(int nid)
+{
+	atomic_long_t *stats = NODE_DATA(nid)->vm_stat;
+
+	return max(atomic_long_read(&stats[NR_INACTIVE_FILE]) +
+			   atomic_long_read(&stats[NR_ACTIVE_FILE]) -
+			   max(atomic_long_read(&stats[NR_FILE_MAPPED]) -
+				       atomic_long_read(&stats[NR_SHMEM]),
+			       0L),
+		   0L);
+}
+
 /* What can be allocated without giving kswapd anything to do. */
 u64 hl_node_spare_pages(int nid)
 {

@@ -6,6 +6,7 @@
 
 u64 hl_node_total_pages(int nid);
 u64 hl_node_free_pages(int nid);
+u64 hl_node_unmapped_cache_pages(int nid);
 u64 hl_node_spare_pages(int nid);
 s64 hl_node_room(int nid, u32 reserve_mib);
 

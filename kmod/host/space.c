@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Keeps the list of user address spaces in step with the processes. */
 #include <linux/hashtable.h>
+#include <linux/memcontrol.h>
 #include <linux/mm.h>
 #include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
@@ -14,6 +15,7 @@
 LIST_HEAD(hl_spaces);
 struct hl_members hl_members[HL_ACCOUNTS];
 static DEFINE_HASHTABLE(spaces_by_mm, 10);
+static DEFINE_HASHTABLE(spaces_by_cgroup, 10);
 static u64 refresh_count;
 static atomic64_t confinement_generation = ATOMIC64_INIT(1);
 
@@ -123,6 +125,7 @@ static void refresh_process(struct task_struct *process, const struct hl_tunable
 {
 	struct hl_space *space = NULL;
 	struct task_struct *thread = hl_process_find_space(process, find_or_create, &space);
+	struct mem_cgroup *memcg;
 	u64 cpu_ns;
 
 	/* Of processes that share an address space, as after vfork(), the oldest speaks for it. */
@@ -134,6 +137,10 @@ static void refresh_process(struct task_struct *process, const struct hl_tunable
 		space->pid = get_task_pid(process, PIDTYPE_TGID);
 	}
 	set_account(space, hl_workload_account_of(thread, tunables->manage == HL_MANAGE_ALL));
+	memcg = mem_cgroup_from_task(thread);
+	space->cgroup_id = memcg ? cgroup_id(memcg->css.cgroup) : 0;
+	space->cpuset_nodes = thread->mems_allowed;
+	hash_add(spaces_by_cgroup, &space->by_cgroup, space->cgroup_id);
 	cpu_ns = max(read_threads(space, process, tunables), space->cpu_ns);
 	if (space->managed && space->cpu_ns)
 		hl_members[space->account].cpu_ns += cpu_ns - space->cpu_ns;
@@ -150,6 +157,7 @@ void hl_spaces_refresh(const struct hl_tunables *tunables)
 
 	lockdep_assert_held(&hl_workloads_lock);
 	refresh_count++;
+	hash_init(spaces_by_cgroup);
 	rcu_read_lock();
 	for_each_process(process)
 		refresh_process(process, tunables);
@@ -194,6 +202,22 @@ void hl_spaces_uninit(void)
 
 	list_for_each_entry_safe(space, next, &hl_spaces, link)
 		destroy(space);
+}
+
+/* For a worker. The kernel keeps a cpuset's nodes to itself, so they are taken from processes. */
+bool hl_cgroup_allows(u64 cgroup_id, int nid)
+{
+	const struct hl_space *space;
+	bool allowed = true;
+
+	hash_for_each_possible(spaces_by_cgroup, space, by_cgroup, cgroup_id) {
+		if (space->cgroup_id != cgroup_id)
+			continue;
+		allowed = node_isset(nid, space->cpuset_nodes);
+		if (allowed)
+			break;
+	}
+	return allowed;
 }
 
 /* Cpusets and policies can change at any time, so no answer outlives a batch of moves. */

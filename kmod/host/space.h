@@ -28,6 +28,7 @@ struct hl_space_part {
  */
 struct hl_space {
 	struct hlist_node by_mm;
+	struct hlist_node by_cgroup;
 	struct list_head link;
 	struct list_head by_account; /* while it is sampled */
 	struct mm_struct *mm; /* holds mm_count */
@@ -36,6 +37,8 @@ struct hl_space {
 	bool managed;
 	bool isolated; /* it runs on an isolated CPU, and nobody has enrolled it */
 	struct hl_fixed fixed;
+	u64 cgroup_id; /* that its memory is charged to */
+	nodemask_t cpuset_nodes;
 	u8 account;
 	u64 cpu_ns; /* that its process has run */
 	struct rcu_head rcu;
@@ -65,6 +68,7 @@ struct task_struct *hl_process_find_space(struct task_struct *process,
 					  struct hl_space **space);
 const struct hl_confinement *hl_space_confinement(struct hl_space *space, u32 pair,
 						  struct hl_route route);
+bool hl_cgroup_allows(u64 cgroup_id, int nid);
 void hl_spaces_forget_confinement(void);
 
 #endif /* _HOTLIFT_HOST_SPACE_H */

@@ -39,6 +39,8 @@
 	     "Survey huge pages, and split the unevenly hot")				\
 	WORD(mempolicy, "heed|override", 0,							\
 	     "Leave interleaved, preferred and bound pages in place")				\
+	WORD(page_cache, "off|on", 1,								\
+	     "Tier page cache that no process maps")						\
 	WORD(dry_run, "off|on", HL_UNREVIEWED,							\
 	     "Count what would move, and move nothing")						\
 	NUMBER(hint_share_percent, 0, 100, 50,							\

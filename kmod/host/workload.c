@@ -98,7 +98,7 @@ static int level_if_ancestor(struct cgroup **slot, struct cgroup *cgroup)
 }
 
 /* The deepest cgroup that is enrolled or removed decides. */
-static int account_of_cgroup(struct cgroup *cgroup, bool manage_all)
+int hl_workload_account_of_cgroup(struct cgroup *cgroup, bool manage_all)
 {
 	int account = manage_all ? HL_COMMON_ACCOUNT : HL_UNMANAGED, level = -1;
 	struct hl_workload *workload;
@@ -120,13 +120,18 @@ static int account_of_cgroup(struct cgroup *cgroup, bool manage_all)
 	return account;
 }
 
+bool hl_workloads_name_cgroups(void)
+{
+	return READ_ONCE(cgroups_held);
+}
+
 /* The caller is in an RCU read-side section. */
 int hl_workload_account_of(struct task_struct *task, bool manage_all)
 {
 	int mark = hl_lineage_mark_of(task);
 
 	if (mark == HL_NO_MARK)
-		return account_of_cgroup(task_dfl_cgroup(task), manage_all);
+		return hl_workload_account_of_cgroup(task_dfl_cgroup(task), manage_all);
 	return mark == MARK_REMOVED ? HL_UNMANAGED : mark;
 }
 
@@ -354,7 +359,7 @@ static int remove_cgroup(const struct subject *subject, bool manage_all,
 	struct cgroup **slot, **free_slot = NULL;
 	struct hl_workload *workload;
 
-	if (account_of_cgroup(subject->cgroup, manage_all) == HL_UNMANAGED) {
+	if (hl_workload_account_of_cgroup(subject->cgroup, manage_all) == HL_UNMANAGED) {
 		NL_SET_ERR_MSG(extack, "that cgroup is not managed");
 		return -ENOENT;
 	}
@@ -368,7 +373,7 @@ static int remove_cgroup(const struct subject *subject, bool manage_all,
 	for_each_workload(workload)
 		if (workload->cgroup && cgroup_is_descendant(workload->cgroup, subject->cgroup))
 			retire(workload);
-	if (account_of_cgroup(subject->cgroup, manage_all) != HL_UNMANAGED)
+	if (hl_workload_account_of_cgroup(subject->cgroup, manage_all) != HL_UNMANAGED)
 		hold_cgroup(free_slot, subject->cgroup);
 	return 0;
 }

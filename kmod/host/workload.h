@@ -55,6 +55,8 @@ struct hl_workload *hl_workload_at(u32 account);
 bool hl_workload_get(u32 account, struct hl_workload *copy);
 void hl_workload_put(struct hl_workload *copy);
 int hl_workload_account_of(struct task_struct *task, bool manage_all);
+int hl_workload_account_of_cgroup(struct cgroup *cgroup, bool manage_all);
+bool hl_workloads_name_cgroups(void);
 u64 hl_workloads_guaranteed_pages(int except);
 void hl_workloads_reap(void);
 void hl_workloads_uninit(void);

@@ -35,6 +35,7 @@ struct hl_batch {
 	enum hotlift_reason reason;
 	bool keep_shadows;
 	bool may_split;
+	bool takes_cache;
 	bool overrides_policy;
 	bool ran_out_of_room;
 	bool locked_out; /* of the address space that it was to take pages from */

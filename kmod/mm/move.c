@@ -34,7 +34,8 @@ static void note_staying(const struct hl_batch *batch, const struct hl_move *mov
 static enum hotlift_skip_attr ask_mappers(const struct hl_batch *batch, struct hl_move *move,
 					  int nid, void *unused)
 {
-	return hl_vet(move->folio, batch->pair, hl_batch_route(batch, move, nid), &move->mapping);
+	return hl_vet(move->folio, batch->pair, hl_batch_route(batch, move, nid),
+		      batch->takes_cache, &move->mapping);
 }
 
 static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct hl_move *move,
@@ -63,7 +64,8 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch,
 	enum hotlift_skip_attr verdict;
 	struct folio *part;
 
-	if (!batch->may_split || !(uneven || hl_folio_partly_mapped(move->folio)) ||
+	if (!batch->may_split || !move->mapping.mm ||
+	    !(uneven || hl_folio_partly_mapped(move->folio)) ||
 	    !hl_split(move->folio, &move->mapping))
 		return is_worth_moving_whole(worker, move) ? HL_MAY_MOVE : HOTLIFT_SKIP_A_MIXED;
 
@@ -159,6 +161,8 @@ void hl_move_run(struct hl_batch *batch)
 			continue;
 		}
 		hl_frames_get_leaf(folio_pfn(move->target), pair);
+		if (!move->mapping.space)
+			continue;
 		moved_pages = &move->mapping.space->parts[pair].usage.moved_pages[batch->to];
 		WRITE_ONCE(*moved_pages, *moved_pages + move->pages);
 	}

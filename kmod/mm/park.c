@@ -74,7 +74,7 @@ void hl_park(const struct hl_move *moves, u32 count)
 		return;
 	/* A huge PMD needs one flush anyway. */
 	for (i = 0; i < count; i++)
-		if (moves[i].by_pmd)
+		if (moves[i].by_pmd || !moves[i].mapping.mm)
 			__set_bit(i, done);
 	for_each_clear_bit(i, done, count)
 		park_space(moves[i].mapping.mm, moves, count, done);

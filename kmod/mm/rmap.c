@@ -24,6 +24,28 @@ struct folio *hl_get_mapped_folio(unsigned long pfn)
 	return NULL;
 }
 
+/* Not shared memory, which has a memory policy of its own. */
+bool hl_folio_is_unmapped_cache(struct folio *folio)
+{
+	return folio_test_lru(folio) && !folio_test_swapbacked(folio) &&
+	       !folio_test_unevictable(folio) && !folio_test_anon(folio) &&
+	       READ_ONCE(folio->mapping) && !folio_mapped(folio);
+}
+
+/* Return: a reference, if @page is the first of a folio of unmapped page cache. */
+struct folio *hl_get_cached_folio(struct page *page)
+{
+	struct folio *folio = page_folio(page);
+
+	if (&folio->page != page || !folio_test_lru(folio) || folio_test_swapbacked(folio) ||
+	    !folio_try_get(folio))
+		return NULL;
+	if (page_folio(page) == folio && hl_folio_is_unmapped_cache(folio))
+		return folio;
+	folio_put(folio);
+	return NULL;
+}
+
 /* @folio is locked. */
 void hl_walk_mappers(struct folio *folio, struct rmap_walk_control *control)
 {

@@ -274,8 +274,9 @@ struct folio *hl_shadow_take(struct folio *fast, const struct mm_struct *owner, 
 
 	xa_lock(&shadows);
 	shadow = claim(__xa_erase(&shadows, folio_pfn(fast)));
-	if (shadow && (folio_nid(shadow) != nid || folio_order(shadow) != folio_order(fast) ||
-		       shadow->index != identity(fast, owner) || hl_folio_is_poisoned(shadow))) {
+	if (shadow &&
+	    (!owner || folio_nid(shadow) != nid || folio_order(shadow) != folio_order(fast) ||
+	     shadow->index != identity(fast, owner) || hl_folio_is_poisoned(shadow))) {
 		doom(shadow, &doomed);
 		shadow = NULL;
 	}

@@ -43,7 +43,10 @@ void hl_folio_release(struct folio *folio)
 enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
 {
 	struct folio *folio = hl_get_mapped_folio(pfn);
+	struct page *page = folio ? NULL : pfn_to_online_page(pfn);
 
+	if (page)
+		folio = hl_get_cached_folio(compound_head(page));
 	if (!folio)
 		return HOTLIFT_SKIP_A_GONE;
 	if (folio_test_lru(folio)) {
@@ -153,6 +156,19 @@ static enum hotlift_skip_attr ask_mappers(struct folio *folio, struct inquiry *i
 	return inquiry->verdict;
 }
 
+/* Page cache that nobody maps goes where the processes of its cgroup may have memory. */
+static enum hotlift_skip_attr ask_cgroup(struct folio *folio, int nid)
+{
+	struct mem_cgroup *memcg;
+	bool allowed;
+
+	rcu_read_lock();
+	memcg = folio_memcg(folio);
+	allowed = !memcg || hl_cgroup_allows(cgroup_id(memcg->css.cgroup), nid);
+	rcu_read_unlock();
+	return allowed ? HL_MAY_MOVE : HOTLIFT_SKIP_A_CPUSET;
+}
+
 /* What the folio itself has to say. */
 enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 {
@@ -167,7 +183,7 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 
 /* For the worker of @pair, which holds a reference. @mapping is filled in if the folio may move. */
 enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
-			      struct hl_route route, struct hl_mapping *mapping)
+			      struct hl_route route, bool takes_cache, struct hl_mapping *mapping)
 {
 	struct inquiry inquiry = { .route = route,
 				   .pair = pair->index,
@@ -179,7 +195,9 @@ enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
 	/* Only a tracer cares whose folio it is that cannot move anyway. */
 	if (verdict != HL_MAY_MOVE && !trace_hotlift_skip_enabled())
 		return verdict;
-	if (folio_trylock(folio)) {
+	if (hl_folio_is_unmapped_cache(folio)) {
+		theirs = takes_cache ? ask_cgroup(folio, route.to) : HOTLIFT_SKIP_A_GONE;
+	} else if (folio_trylock(folio)) {
 		theirs = ask_mappers(folio, &inquiry);
 		folio_unlock(folio);
 	}

@@ -70,7 +70,7 @@ static const struct {
 	{ "/scan",
 	  HOTLIFT_SCAN_A_EXPOSURE_US,
 	  { "exposure_us", "cpu_ns", "uptime_ns", "entries", "tables_skipped", "managed_bytes",
-	    "metadata_bytes", "mempolicy_bytes", "isolated_bytes" } },
+	    "metadata_bytes", "mempolicy_bytes", "isolated_bytes", "cache_fast_bytes", "cache_slow_bytes" } },
 	{ "/moves",
 	  HOTLIFT_MOVES_A_PROMOTED_PAGES,
 	  { "promoted_pages", "demoted_pages", "rescued_pages", "huge_moved", "huge_surveyed",
