@@ -72,7 +72,7 @@ static void estimate(struct view *view, u32 write_percent)
 	const struct hl_tally *tally = &cohort->tally;
 	u64 late_hits = hl_tally_hits(tally, HL_LATE),
 	    writes = min_t(u64, tally->writes, late_hits);
-	u32 read, hits;
+	u32 read, hits, runs;
 
 	cohort->frames = hl_tally_frames(tally);
 	for (read = 0; read < HL_READS; read++) {
@@ -83,8 +83,9 @@ static void estimate(struct view *view, u32 write_percent)
 		     (u64)cohort->frames * cohort->chances[read] / HL_CHANCE_ONE >
 			     hits + HL_ENOUGH_HITS))
 			cohort->estimates[read] = (struct hl_estimate){};
-		hl_estimate_add(&cohort->estimates[read], hits, min(tally->runs[read], hits),
-				cohort->frames, view->exposures_ns[read]);
+		runs = min_t(u64, tally->runs[read], DIV_ROUND_UP((u64)hits, view->clumps[read]));
+		hl_estimate_add(&cohort->estimates[read], hits, runs, cohort->frames,
+				view->exposures_ns[read]);
 		if (cohort->frames)
 			cohort->chances[read] = (u64)hits * HL_CHANCE_ONE / cohort->frames;
 	}
@@ -133,11 +134,14 @@ static u32 samples_of(const struct view *view)
 static void set_worth(const struct view *view, bool offer_all)
 {
 	struct hl_cohort *cohort = view->cohort;
+	struct hl_estimate best = cohort->estimates[view->best_read];
 	u32 samples = samples_of(view);
-	u64 least = min_t(u64, hl_estimate_at_least(&cohort->estimates[view->best_read]),
-			  hl_rate_of_hits(samples, samples, view->exposures_ns[view->best_read]));
-	u64 late = min(least, hl_estimate_at_least(&cohort->estimates[HL_READ(HL_LATE)]));
+	u64 least, late;
 
+	best.rate = min(best.rate,
+			hl_rate_of_hits(samples, samples, view->exposures_ns[view->best_read]));
+	least = hl_estimate_at_least(&best);
+	late = min(least, hl_estimate_at_least(&cohort->estimates[HL_READ(HL_LATE)]));
 	if (!view->bin && !view->recent) {
 		least = 0;
 		late = 0;
