@@ -145,6 +145,19 @@ static u64 worth_of_gain(const struct hl_worker *worker, const struct hl_account
 	       (hl_threshold_payback_us(level, settings->payback_exposures) / HL_US_PER_S + 1);
 }
 
+/* Memory that was locked or bound until now has not been sampled. */
+static void follow_fixed_pages(struct hl_worker *worker, struct hl_account *account)
+{
+	u64 pages = account->census.fixed_pages;
+
+	if (account->fixed_pages > pages + hl_slack_pages(pages)) {
+		account->census.unstick = true;
+		hl_account_note_change(worker, account);
+	}
+	account->fixed_pages = pages;
+	account->census.fixed_pages = 0;
+}
+
 static void prepare_next_pass(struct hl_account *account, u64 now_ns)
 {
 	struct hl_census *census = &account->census;
@@ -152,7 +165,9 @@ static void prepare_next_pass(struct hl_account *account, u64 now_ns)
 	if (account->pass.number)
 		hl_census_weigh(census, min_t(u32, census->heat_passes + 1, HL_HEAT_PASSES),
 				census->write_percent);
-	census->unstick = now_ns - account->unstuck_ns >= HL_RETRY_S * HL_NS_PER_S;
+	/* Where others have just moved, a page that did not was probably only busy. */
+	census->unstick = account->moved ||
+			  now_ns - account->unstuck_ns >= HL_RETRY_S * HL_NS_PER_S;
 	if (census->unstick)
 		account->unstuck_ns = now_ns;
 	if (account->most_resident_pages > account->resident_pages)
@@ -205,6 +220,7 @@ void hl_account_end_pass(struct hl_worker *worker, struct hl_account *account, u
 	effort.unfinished |= adapt_exposure(worker, account, now_ns);
 	hl_effort_end_pass(&account->effort, &effort);
 	prepare_next_pass(account, now_ns);
+	follow_fixed_pages(worker, account);
 	hl_pass_begin(worker, account,
 		      account->effort.last_pass_cost_ns / (settled_ppm + 1) * 1000000);
 	hl_effort_charge(&account->effort, hl_now_ns(worker) - now_ns);

@@ -89,6 +89,7 @@ struct hl_census {
 	u32 write_percent; /* what a write saves on the fast tier, against a read */
 	u32 concurrent_slices; /* of base pages, that this pass had open at a time */
 	s64 counted[HL_TIERS][HL_SIZES]; /* pages of this pass; the tallies are added as it ends */
+	u64 fixed_pages; /* of those, the ones that can go nowhere */
 	u64 rescued_pages;
 	struct hl_totals totals;
 	struct hl_cohort cohorts[HL_SIZES][HL_COHORTS];

@@ -17,6 +17,18 @@ bool hl_has_hot_minority(const struct hl_frame *frames, u32 count)
 	       both * 100 / before >= now * 100 / count + HL_RECURRENCE_PERCENT;
 }
 
+/* The pass under way may have put the frame in a cohort that no whole pass has measured. */
+static u64 rate_of(const struct hl_account *owner, const struct hl_frame *frame, enum hl_tier tier)
+{
+	const struct hl_cohort *cohort =
+		&owner->census.cohorts[HL_BASE][hl_cohort_index(frame, tier)];
+	enum hl_sample hit = frame->recent == HL_WAS_EARLY ? HL_EARLY : HL_LATE;
+
+	if (cohort->frames)
+		return cohort->rate;
+	return frame->recent ? hl_rate_inverse(owner->exposure.ns[HL_BASE][HL_READ(hit)]) : 0;
+}
+
 u64 hl_mean_rate(const struct hl_worker *worker, const struct hl_frame *frames, u32 count,
 		 enum hl_tier tier)
 {
@@ -26,9 +38,7 @@ u64 hl_mean_rate(const struct hl_worker *worker, const struct hl_frame *frames, 
 	for (i = 0; i < count; i++) {
 		const struct hl_account *owner = hl_owner_of(worker, &frames[i]);
 
-		if (owner)
-			sum += owner->census.cohorts[HL_BASE][hl_cohort_index(&frames[i], tier)]
-				       .rate;
+		sum += owner ? rate_of(owner, &frames[i], tier) : 0;
 	}
 	return sum / count;
 }

@@ -109,6 +109,7 @@ struct hl_account {
 	u64 most_resident_pages; /* lately */
 	u64 cpu_before_ns; /* as the pass began */
 	u64 unstuck_ns;
+	u64 fixed_pages; /* as of the latest pass */
 	u32 misses; /* taken to hide behind one accessed bit */
 	u64 limit_pages; /* in force */
 	bool sizing; /* @autosize has been started */

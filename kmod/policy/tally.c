@@ -103,6 +103,7 @@ void hl_tally_fixed(struct hl_census *census, struct hl_frame *record, enum hl_t
 	if (!is_met(census, &frame)) {
 		frame = meet(census, frame);
 		census->counted[tier][frame.huge] += hl_frame_pages(&frame);
+		census->fixed_pages += hl_frame_pages(&frame);
 	}
 	frame.stuck = true;
 	WRITE_ONCE(record->word, frame.word);

@@ -83,6 +83,21 @@ TEST_F(passes, pages_that_were_freed_never_take_a_place_in_the_queue)
 	}
 }
 
+TEST_F(passes, pages_that_are_no_longer_bound_are_searched_at_once)
+{
+	while (account.effort.permille) {
+		for (u32 i = 0; i < LEAVES * HL_LEAF_FRAMES; i++)
+			hl_tally_fixed(&account.census,
+				       &records[i / HL_LEAF_FRAMES][i % HL_LEAF_FRAMES], HL_SLOW);
+		run_pass(LEAVES, HL_BASE);
+	}
+	for (int pass = 0; pass < 3; pass++) {
+		run_pass(0, HL_BASE);
+		EXPECT_EQ(HL_FULL_EFFORT, account.effort.permille);
+	}
+	EXPECT_EQ(LEAVES * HL_LEAF_FRAMES, account.queue.count);
+}
+
 TEST_F(passes, huge_pages_that_do_not_get_moved_whole_are_surveyed)
 {
 	while (!account.plan.gain) {

@@ -23,10 +23,17 @@ TEST(a_folio_is_worth_the_mean_of_its_pages)
 	struct hl_frame frames[4] = { { .pass = 1, .heat = HL_HEAT_ONE },
 				      { .pass = 1 },
 				      { .pass = 1 } };
+	struct hl_cohort *cohorts = account.census.cohorts[HL_BASE];
 
-	account.census.cohorts[HL_BASE][hl_cohort_index(&frames[0], HL_SLOW)].rate = 1000;
-	account.census.cohorts[HL_BASE][hl_cohort_index(&frames[1], HL_SLOW)].rate = 10;
+	cohorts[hl_cohort_index(&frames[0], HL_SLOW)] =
+		(struct hl_cohort){ .frames = 1, .rate = 1000 };
+	cohorts[hl_cohort_index(&frames[1], HL_SLOW)] =
+		(struct hl_cohort){ .frames = 2, .rate = 10 };
 	EXPECT_EQ(255, hl_mean_rate(&worker, frames, 4, HL_SLOW));
+	/* In a cohort that is new, its last hit is all there is to go by. */
+	frames[0].recent = HL_WAS_EARLY;
+	account.exposure.ns[HL_BASE][HL_READ(HL_EARLY)] = HL_NS_PER_S / 4;
+	EXPECT_EQ(HL_RATE_ONE + 5, hl_mean_rate(&worker, frames, 4, HL_SLOW));
 }
 
 TEST(a_few_hot_pages_are_a_minority_even_among_warm_ones)
