@@ -16,14 +16,17 @@ static void put_node(struct json_object *object, const struct hotlift_node *node
 	JSON_PUT(u64, object, node, bandwidth_mbps);
 }
 
+static void put_nodes(struct json_object *array, struct hotlift_node **node)
+{
+	for (; *node; node++)
+		put_node(json_append_object(array), *node);
+}
+
 static void put_pair(struct json_object *object, const struct hotlift_pair *pair)
 {
-	struct json_object *slow_nodes;
-
 	put_node(json_put_object(object, "fast_node"), pair->fast_node);
-	slow_nodes = json_put_array(object, "slow_nodes");
-	for (struct hotlift_node **node = pair->slow_nodes; *node; node++)
-		put_node(json_append_object(slow_nodes), *node);
+	put_nodes(json_put_array(object, "other_fast_nodes"), pair->other_fast_nodes);
+	put_nodes(json_put_array(object, "slow_nodes"), pair->slow_nodes);
 	JSON_PUT(text, object, pair, source);
 	JSON_PUT(u64, object, pair, clean_pages);
 	JSON_PUT(u64, object, pair, dirty_pages);

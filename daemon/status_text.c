@@ -38,6 +38,8 @@ static void print_pair(const struct hotlift_pair *pair)
 {
 	printf("\n" NODE_ROW, "TIER", "NODE", "CPUS", "SIZE", "FREE", "READ", "WRITE", "BANDWIDTH");
 	print_node("fast", pair->fast_node);
+	for (struct hotlift_node **node = pair->other_fast_nodes; *node; node++)
+		print_node("fast", *node);
 	for (struct hotlift_node **node = pair->slow_nodes; *node; node++)
 		print_node("slow", *node);
 	if (!*pair->slow_nodes)

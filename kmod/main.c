@@ -18,15 +18,16 @@
 
 static void __init announce(void)
 {
+	const struct hl_node *fast, *slow;
 	const struct hl_pair *pair;
-	u32 i;
 
 	if (HL_UNREVIEWED)
 		pr_warn("nobody has reviewed this kernel, so nothing moves unless dry_run=off\n");
 	hl_for_each_pair(pair)
-		for (i = 0; i < hl_slow_count(pair); i++)
-			pr_info("node %d is the fast tier of node %d (source: %s)\n",
-				pair->fast.nid, pair->slow[i].nid, pair->source);
+		hl_for_each_fast_node(fast, pair)
+			hl_for_each_slow_node(slow, pair)
+				pr_info("node %d is the fast tier of node %d (source: %s)\n",
+					fast->nid, slow->nid, pair->source);
 }
 
 static int __init hotlift_init(void)

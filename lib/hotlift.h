@@ -60,6 +60,7 @@ struct hotlift_pair {
 	uint64_t hotness; /* accesses per fast page in 1000 s */
 	uint64_t utilisation_percent;
 	uint64_t write_weight_percent;
+	struct hotlift_node **other_fast_nodes; /* that share the slow nodes */
 };
 
 struct hotlift_scan {

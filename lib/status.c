@@ -26,6 +26,7 @@ static const struct field pair_fields[] = {
 	[HOTLIFT_PAIR_A_HOTNESS] = FIELD(U64, hotlift_pair, hotness),
 	[HOTLIFT_PAIR_A_UTILISATION_PERCENT] = FIELD(U64, hotlift_pair, utilisation_percent),
 	[HOTLIFT_PAIR_A_WRITE_WEIGHT_PERCENT] = FIELD(U64, hotlift_pair, write_weight_percent),
+	[HOTLIFT_PAIR_A_OTHER_FAST_NODE] = NESTED(LIST, hotlift_pair, other_fast_nodes, node_type),
 };
 
 static const struct record_type pair_type = { RECORD_OF(hotlift_pair, pair_fields) };
@@ -159,6 +160,8 @@ int hotlift_get_status(struct hotlift *hl, struct hotlift_status **status)
 		return err;
 	for (struct hotlift_pair **pair = (*status)->pairs; *pair; pair++) {
 		count_cpus((*pair)->fast_node);
+		for (struct hotlift_node **node = (*pair)->other_fast_nodes; *node; node++)
+			count_cpus(*node);
 		for (struct hotlift_node **node = (*pair)->slow_nodes; *node; node++)
 			count_cpus(*node);
 	}

@@ -139,8 +139,10 @@ enum hotlift_pair_attr {
 	HOTLIFT_PAIR_A_THRESHOLD, /* u64: for promotion; 16 more is twice the accesses */
 	HOTLIFT_PAIR_A_BENEFIT_NS, /* s64: caching benefit of the latest moves */
 	HOTLIFT_PAIR_A_HOTNESS, /* u64: accesses per fast page in 1000 s */
-	HOTLIFT_PAIR_A_UTILISATION_PERCENT, /* u64: of the fast node */
+	HOTLIFT_PAIR_A_UTILISATION_PERCENT, /* u64: of the fast nodes */
 	HOTLIFT_PAIR_A_WRITE_WEIGHT_PERCENT, /* u64: a slow write against a read */
+	/* Since version 3. */
+	HOTLIFT_PAIR_A_OTHER_FAST_NODE, /* nest, repeated: one that shares the slow nodes */
 	__HOTLIFT_PAIR_A_COUNT
 };
 

@@ -136,6 +136,9 @@ static enum tier tier_in(const struct hotlift_status *status, uint64_t id)
 	for (struct hotlift_pair **pair = status->pairs; *pair; pair++) {
 		if ((*pair)->fast_node->id == id && *(*pair)->slow_nodes)
 			return TIER_FAST;
+		for (struct hotlift_node **node = (*pair)->other_fast_nodes; *node; node++)
+			if ((*node)->id == id)
+				return TIER_FAST;
 		for (struct hotlift_node **node = (*pair)->slow_nodes; *node; node++)
 			if ((*node)->id == id)
 				return TIER_SLOW;

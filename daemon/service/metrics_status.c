@@ -167,6 +167,8 @@ static void write_pairs(FILE *out, struct hotlift_pair **pair)
 	for (; *pair; pair++) {
 		add_record(&pairs, *pair, NULL, NULL);
 		add_record(&nodes, *pair, (*pair)->fast_node, "fast");
+		for (struct hotlift_node **node = (*pair)->other_fast_nodes; *node; node++)
+			add_record(&nodes, *pair, *node, "fast");
 		for (struct hotlift_node **node = (*pair)->slow_nodes; *node; node++)
 			add_record(&nodes, *pair, *node, "slow");
 	}

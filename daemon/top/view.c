@@ -98,6 +98,10 @@ static void print_pair(FILE *out, const struct hotlift_pair *pair)
 	if (*pair->slow_nodes)
 		fprintf(out, "  threshold %s", units_count(pair->threshold).text);
 	fputc('\n', out);
+	for (struct hotlift_node **node = pair->other_fast_nodes; *node; node++) {
+		print_node(out, "fast", *node);
+		fputc('\n', out);
+	}
 	for (struct hotlift_node **node = pair->slow_nodes; *node; node++) {
 		print_node(out, "slow", *node);
 		fputc('\n', out);

@@ -59,16 +59,22 @@ static int put_node(struct sk_buff *skb, int type, const struct hl_node *node)
 static int put_pair(struct sk_buff *skb, const struct hl_pair *pair)
 {
 	struct nlattr *nest = nla_nest_start(skb, HOTLIFT_STATUS_A_PAIR);
-	u32 i;
+	const struct hl_node *node;
 
-	if (!nest || put_node(skb, HOTLIFT_PAIR_A_FAST_NODE, &pair->fast))
+	if (!nest)
 		return -EMSGSIZE;
-	for (i = 0; i < hl_slow_count(pair); i++)
-		if (put_node(skb, HOTLIFT_PAIR_A_SLOW_NODE, &pair->slow[i]))
+	hl_for_each_fast_node(node, pair)
+		if (put_node(skb,
+			     node == pair->fast ? HOTLIFT_PAIR_A_FAST_NODE :
+						  HOTLIFT_PAIR_A_OTHER_FAST_NODE,
+			     node))
+			return -EMSGSIZE;
+	hl_for_each_slow_node(node, pair)
+		if (put_node(skb, HOTLIFT_PAIR_A_SLOW_NODE, node))
 			return -EMSGSIZE;
 	if (nla_put_string(skb, HOTLIFT_PAIR_A_SOURCE, pair->source) ||
 	    put_values(skb, hl_figures_of_pair(pair->index), HOTLIFT_PAIR_A_CLEAN_PAGES,
-		       __HOTLIFT_PAIR_A_COUNT))
+		       HOTLIFT_PAIR_A_OTHER_FAST_NODE))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;

@@ -204,7 +204,7 @@ static int run(void *arg)
 			start_threads();
 		}
 		if (!placed && hl_pair_count() > 1) {
-			move_to_node(hl_pairs[pair].fast.nid);
+			move_to_node(hl_pairs[pair].fast->nid);
 			placed = true;
 		}
 		refreshes_seen = atomic_read(&refreshes);

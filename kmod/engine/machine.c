@@ -148,6 +148,7 @@ void hl_machine_begin_batch(struct hl_machine *machine, enum hotlift_reason reas
 	batch->reason = reason;
 	batch->keep_shadows = machine->tunables->shadows;
 	batch->takes_cache = machine->tunables->page_cache;
+	batch->reserve_mib = machine->tunables->reserve_mib;
 	batch->may_split = machine->tunables->split;
 	/* A preference for the fast node is not worth another process's life. */
 	batch->overrides_policy = reason == HOTLIFT_REASON_PRESSURE ||
@@ -172,6 +173,7 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 		cond_resched();
 	}
 	moves->ran_out_of_room = batch->ran_out_of_room;
+	moves->crowded_node = hl_fast_count(batch->pair) > 1 ? batch->crowded_nid : HL_ANY_NODE;
 	moves->count = i;
 	moves->pages = max(i, batch->pages);
 	hl_move_run(batch);
@@ -182,21 +184,34 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 	hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_CPU_NS], ktime_get_ns() - began_ns);
 }
 
+/* Whether some node of the other tier would do for it. */
+static bool may_change_tier(struct hl_machine *machine, struct folio *folio,
+			    struct hl_mapping *mapping)
+{
+	struct hl_route route = { .from = folio_nid(folio),
+				  .overrides = machine->scan.overrides_policy };
+	enum hl_tier from, to;
+
+	hl_topology_pair_of(route.from, &from);
+	route.demotes = from == HL_FAST;
+	hl_spaces_forget_confinement();
+	for_each_node_state(route.to, N_MEMORY)
+		if (hl_topology_pair_of(route.to, &to) == machine->pair->index && to != from &&
+		    hl_vet(folio, machine->pair, route, false, mapping) == HL_MAY_MOVE)
+			return true;
+	return false;
+}
+
 /* Return: the probe's folio with a reference, if it is whole and free to change tier. */
 static struct folio *get_movable(struct hl_machine *machine, const struct hl_probe *probe,
 				 struct hl_mapping *mapping)
 {
-	const struct hl_pair *pair = machine->pair;
-	struct hl_route route = { .overrides = machine->scan.overrides_policy };
 	struct folio *folio;
 
 	if (hl_vet_get_folio(probe->pfn, &folio) != HL_MAY_MOVE)
 		return NULL;
-	route.from = folio_nid(folio);
-	route.to = route.from == pair->fast.nid ? pair->slow[0].nid : pair->fast.nid;
-	hl_spaces_forget_confinement();
 	if (folio_pfn(folio) == probe->pfn && folio_nr_pages(folio) == HL_HUGE_PAGES &&
-	    hl_vet(folio, pair, route, false, mapping) == HL_MAY_MOVE && mapping->only)
+	    may_change_tier(machine, folio, mapping) && mapping->only)
 		return folio;
 	folio_put(folio);
 	return NULL;
@@ -257,7 +272,7 @@ static s64 room(struct hl_worker *worker)
 {
 	const struct hl_machine *machine = machine_of(worker);
 
-	return hl_node_room(machine->pair->fast.nid, machine->tunables->reserve_mib);
+	return hl_pair_room(machine->pair, machine->tunables->reserve_mib);
 }
 
 static const struct hl_machine_ops ops = {

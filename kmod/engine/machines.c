@@ -38,7 +38,7 @@ static void configure(struct hl_machine *machine)
 		.dry_run = tunables->dry_run,
 	};
 
-	hl_tiers_costs(&settings.costs, &machine->pair->fast.figures,
+	hl_tiers_costs(&settings.costs, &machine->pair->fast->figures,
 		       &machine->pair->slow[0].figures, tunables->write_weight_percent);
 	machine->scan.overrides_policy = tunables->mempolicy == HL_MEMPOLICY_OVERRIDE;
 	hl_worker_configure(&machine->worker, &settings);
@@ -148,13 +148,13 @@ static void refresh_machine(struct hl_machine *machine)
 	};
 	const struct hl_tunables *tunables = machine->tunables;
 	struct hl_worker *worker = &machine->worker;
-	int nid = machine->pair->fast.nid;
-	u64 wanted_pages;
+	u64 free_pages, wanted_pages;
 	u32 id;
 
-	worker->fast_pages = hl_node_total_pages(nid);
+	worker->fast_pages = hl_pair_sum_fast(machine->pair, hl_node_total_pages);
+	free_pages = hl_pair_sum_fast(machine->pair, hl_node_free_pages);
 	worker->utilisation_percent =
-		100 - min(hl_node_free_pages(nid) * 100 / (worker->fast_pages + 1), 100ULL);
+		100 - min(free_pages * 100 / (worker->fast_pages + 1), 100ULL);
 	machine->cache.manage_all = tunables->manage == HL_MANAGE_ALL;
 	hl_cache_choose_nodes(&machine->cache,
 			      tunables->page_cache &&

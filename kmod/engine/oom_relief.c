@@ -35,6 +35,7 @@
 
 struct round {
 	struct hl_machine *machine;
+	nodemask_t full;
 	u64 wanted_pages, freed_pages;
 	u64 started_ns;
 	u32 lockouts;
@@ -46,13 +47,14 @@ static DECLARE_COMPLETION(given);
 
 static bool needs_relief(const struct hl_pair *pair)
 {
-	u32 i;
+	const struct hl_node *node;
+	bool full = false;
 
-	if (hl_node_spare_pages(pair->fast.nid))
-		return false;
-	for (i = 0; i < hl_slow_count(pair); i++)
-		if (hl_node_spare_pages(pair->slow[i].nid) || hl_shadow_pages(pair->slow[i].nid))
-			return true;
+	hl_for_each_fast_node(node, pair)
+		full |= !hl_node_spare_pages(node->nid);
+	hl_for_each_slow_node(node, pair)
+		if (hl_node_spare_pages(node->nid) || hl_shadow_pages(node->nid))
+			return full;
 	return false;
 }
 
@@ -167,7 +169,7 @@ static void sweep(struct round *round, u32 turn)
 	for (index = 0; index < hl_frames.leaf_count; index++) {
 		const struct hl_leaf *leaf = hl_leaf_at(&hl_frames, index, worker->pair);
 
-		if (!leaf || leaf->tier != HL_FAST)
+		if (!leaf || !node_isset(leaf->node, round->full))
 			continue;
 		if (is_done(round))
 			break;
@@ -236,8 +238,12 @@ static void relieve(struct hl_machine *machine)
 					MAX_PAGES),
 		.started_ns = ktime_get_ns(),
 	};
+	const struct hl_node *node;
 	u32 turn;
 
+	hl_for_each_fast_node(node, machine->pair)
+		if (!hl_node_spare_pages(node->nid))
+			node_set(node->nid, round.full);
 	for (turn = 0; turn <= HL_SAMPLES; turn++)
 		sweep(&round, turn);
 	demote_hinted(&round, false);

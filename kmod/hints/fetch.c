@@ -5,7 +5,6 @@
  */
 #include "evict.h"
 #include "fetch.h"
-#include "host/node.h"
 #include "host/topology.h"
 
 /* The pages of a span that are to be kept: the same ones of each of its entries. */
@@ -17,7 +16,7 @@ struct demand {
 
 u64 hl_fetch_node_room(const struct hl_directory *directory, u32 pair)
 {
-	s64 room = hl_node_room(hl_pairs[pair].fast.nid, directory->allowance.tunables.reserve_mib);
+	s64 room = hl_pair_room(&hl_pairs[pair], directory->allowance.tunables.reserve_mib);
 
 	return max_t(s64, room, directory->lodgings[pair].freed_pages);
 }

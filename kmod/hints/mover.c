@@ -188,6 +188,7 @@ u32 hl_mover_move(struct hl_mover *mover, struct hl_entry *entry, u64 pages, boo
 	batch->to = to;
 	batch->reason = reason;
 	batch->keep_shadows = allowance->tunables.shadows;
+	batch->reserve_mib = allowance->tunables.reserve_mib;
 	batch->may_split = allowance->tunables.split;
 	/* A hint is the program's own word, and a later one than its policy. */
 	batch->overrides_policy = true;

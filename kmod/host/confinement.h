@@ -12,6 +12,7 @@
 /* A move between two nodes. */
 struct hl_route {
 	int from, to;
+	bool demotes;
 	bool overrides; /* of a memory policy, only the nodes that it rules out count */
 };
 

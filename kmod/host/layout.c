@@ -27,6 +27,24 @@ bool hl_node_is_quicker(const struct hl_node *a, const struct hl_node *b)
 	return latency_rank(&a->figures) < latency_rank(&b->figures);
 }
 
+/* The clusters of one socket all reach its expander alike. */
+static void find_near(struct hl_node *node)
+{
+	struct hl_figures figures;
+	int cpu_nid;
+
+	node_set(node->cpu_nid, node->near);
+	if (node_state(node->nid, N_CPU))
+		return;
+	for_each_node_state(cpu_nid, N_CPU) {
+		hl_hmat_figures(cpu_nid, node->nid, &figures);
+		if (node_distance(cpu_nid, node->nid) == node_distance(node->cpu_nid, node->nid) &&
+		    !figures.read_ns == !node->figures.read_ns &&
+		    hl_tiers_compare(&figures, &node->figures) == HL_ALIKE)
+			node_set(cpu_nid, node->near);
+	}
+}
+
 /* Firmware's latency decides, and the distance table where it gives none. */
 static void describe(struct hl_node *node, int nid)
 {
@@ -48,6 +66,7 @@ static void describe(struct hl_node *node, int nid)
 			node->figures = figures;
 		}
 	}
+	find_near(node);
 }
 
 /* Its own memory, or else the quickest near it. */
@@ -92,7 +111,7 @@ static void detect_near(struct hl_layout *layout, int cpu_nid)
 		const struct hl_node *node = &layout->nodes[nid];
 		enum hl_speed speed;
 
-		if (node->cpu_nid != cpu_nid || node == reference)
+		if (!node_isset(cpu_nid, node->near) || node == reference)
 			continue;
 		speed = compare(layout, node, reference);
 		any_faster |= speed == HL_FASTER;

@@ -59,7 +59,7 @@ u64 hl_node_spare_pages(int nid)
 	return pages;
 }
 
-/* The pages that promotion may still take. It can be negative. */
+/* What is spare beyond the reserve. It can be negative. */
 s64 hl_node_room(int nid, u32 reserve_mib)
 {
 	u64 reserve = (u64)reserve_mib * (SZ_1M / PAGE_SIZE);

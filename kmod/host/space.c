@@ -93,6 +93,7 @@ static u64 read_threads(struct hl_space *space, struct task_struct *process,
 {
 	u64 cpu_ns = READ_ONCE(process->signal->sum_sched_runtime);
 	struct task_struct *thread;
+	int votes = 0;
 
 	space->isolated = false;
 	space->fixed.reason = HL_MAY_MOVE;
@@ -100,6 +101,9 @@ static u64 read_threads(struct hl_space *space, struct task_struct *process,
 		cpu_ns += READ_ONCE(thread->se.sum_exec_runtime);
 		if (!READ_ONCE(thread->mm))
 			continue;
+		if (!votes)
+			space->cpu_nid = cpu_to_node(task_cpu(thread));
+		votes += cpu_to_node(task_cpu(thread)) == space->cpu_nid ? 1 : -1;
 		if (space->account == HL_COMMON_ACCOUNT)
 			space->isolated |= hl_cpu_is_isolated(task_cpu(thread));
 		hl_fixed_add_thread(&space->fixed, thread,

@@ -37,6 +37,7 @@ struct hl_space {
 	bool managed;
 	bool isolated; /* it runs on an isolated CPU, and nobody has enrolled it */
 	struct hl_fixed fixed;
+	int cpu_nid; /* where most of its threads run, if they agree */
 	u64 cgroup_id; /* that its memory is charged to */
 	nodemask_t cpuset_nodes;
 	u8 account;

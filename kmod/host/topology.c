@@ -13,8 +13,8 @@ struct hl_topology hl_topology;
 static struct hl_layout *layout;
 static nodemask_t nodes_seen;
 static bool nodes_changed;
-/* By fast node: the slow nodes that belong behind it. */
-static nodemask_t *behind;
+/* By the first fast node of a pair: all nodes that belong to it. */
+static nodemask_t *members;
 
 static bool is_on_tier(int nid, enum hl_tier wanted)
 {
@@ -23,48 +23,71 @@ static bool is_on_tier(int nid, enum hl_tier wanted)
 	return hl_topology_pair_of(nid, &tier) >= 0 && tier == wanted;
 }
 
-/* The same CPUs come first, then the distance; a tie goes to the one with fewer nodes behind. */
-static int nearest_fast_node(const struct hl_node *slow)
+static bool is_on_no_tier(int nid)
 {
-	int nid, nearest = NUMA_NO_NODE;
+	enum hl_tier tier;
+
+	return hl_topology_pair_of(nid, &tier) < 0;
+}
+
+/* The same CPUs come first, and then the distance. */
+static void find_nearest_fast_nodes(const struct hl_node *slow, nodemask_t *nearest)
+{
 	u64 best = U64_MAX;
+	int nid;
 
+	nodes_clear(*nearest);
 	for_each_node_mask(nid, layout->fast) {
-		u64 distance = (u64)(layout->nodes[nid].cpu_nid != slow->cpu_nid) << 32 |
-			       (u64)node_distance(nid, slow->nid) << 16 | nodes_weight(behind[nid]);
+		u64 distance = (u64)!node_isset(layout->nodes[nid].cpu_nid, slow->near) << 32 |
+			       node_distance(nid, slow->nid);
 
-		if (distance < best && !is_on_tier(nid, HL_SLOW)) {
-			best = distance;
-			nearest = nid;
-		}
-	}
-	return nearest;
-}
-
-static void assign_slow_nodes(void)
-{
-	int nid, fast_nid;
-
-	for_each_node_mask(nid, layout->slow) {
-		if (is_on_tier(nid, HL_SLOW) || is_on_tier(nid, HL_FAST))
+		if (distance > best || is_on_tier(nid, HL_SLOW))
 			continue;
-		fast_nid = nearest_fast_node(&layout->nodes[nid]);
-		if (fast_nid != NUMA_NO_NODE)
-			node_set(nid, behind[fast_nid]);
+		if (distance < best)
+			nodes_clear(*nearest);
+		best = distance;
+		node_set(nid, *nearest);
 	}
 }
 
-/* Return: NULL once all that belong behind @fast_nid are there. */
+/* It joins the first pair that one of its nearest fast nodes is in, and brings the free ones. */
+static void assign_slow_node(int slow_nid)
+{
+	int nid, first = NUMA_NO_NODE;
+	nodemask_t nearest;
+
+	find_nearest_fast_nodes(&layout->nodes[slow_nid], &nearest);
+	if (nodes_empty(nearest))
+		return;
+	for_each_node(nid) {
+		if (first == NUMA_NO_NODE && nodes_intersects(members[nid], nearest))
+			first = nid;
+		nodes_andnot(nearest, nearest, members[nid]);
+	}
+	if (first == NUMA_NO_NODE)
+		first = first_node(nearest);
+	nodes_or(members[first], members[first], nearest);
+	node_set(slow_nid, members[first]);
+}
+
+/* Return: NULL once all slow nodes that belong with @fast_nid are there. */
 static const struct hl_node *quickest_newcomer(int fast_nid)
 {
 	const struct hl_node *quickest = NULL;
 	int nid;
 
-	for_each_node_mask(nid, behind[fast_nid])
-		if (!is_on_tier(nid, HL_SLOW) &&
+	for_each_node_mask(nid, members[fast_nid])
+		if (node_isset(nid, layout->slow) && is_on_no_tier(nid) &&
 		    (!quickest || hl_node_is_quicker(&layout->nodes[nid], quickest)))
 			quickest = &layout->nodes[nid];
 	return quickest;
+}
+
+static void add_fast_node(struct hl_pair *pair, int nid)
+{
+	pair->fast[pair->fast_count] = layout->nodes[nid];
+	/* Pairs with hl_fast_count(). */
+	smp_store_release(&pair->fast_count, pair->fast_count + 1);
 }
 
 static void add_slow_node(struct hl_pair *pair, const struct hl_node *node)
@@ -74,19 +97,19 @@ static void add_slow_node(struct hl_pair *pair, const struct hl_node *node)
 	smp_store_release(&pair->slow_count, pair->slow_count + 1);
 }
 
-/* Makes the pair of @fast_nid if need be, and gives it its new slow nodes. */
+/* Makes the pair of @fast_nid if need be, and gives it its new nodes. */
 static void fill_pair(int fast_nid)
 {
 	const struct hl_node *node = quickest_newcomer(fast_nid);
 	enum hl_tier tier;
-	int index = hl_topology_pair_of(fast_nid, &tier);
+	int nid, index = hl_topology_pair_of(fast_nid, &tier);
 
 	if (index < 0) {
 		index = hl_topology.pair_count;
 		if (index == hl_topology.most_pairs)
 			return;
 		hl_pairs[index].source = layout->source;
-		hl_pairs[index].fast = layout->nodes[fast_nid];
+		add_fast_node(&hl_pairs[index], fast_nid);
 		if (node)
 			add_slow_node(&hl_pairs[index], node);
 		/* Pairs with hl_pair_count(). */
@@ -94,13 +117,18 @@ static void fill_pair(int fast_nid)
 	}
 	while ((node = quickest_newcomer(fast_nid)))
 		add_slow_node(&hl_pairs[index], node);
+	for_each_node_mask(nid, members[fast_nid])
+		if (node_isset(nid, layout->fast) && is_on_no_tier(nid))
+			add_fast_node(&hl_pairs[index], nid);
 }
 
 static void make_pairs(void)
 {
 	int nid;
 
-	assign_slow_nodes();
+	for_each_node_mask(nid, layout->slow)
+		if (is_on_no_tier(nid))
+			assign_slow_node(nid);
 	for_each_node_mask(nid, layout->fast)
 		if (quickest_newcomer(nid))
 			fill_pair(nid);
@@ -121,14 +149,15 @@ static int allocate_pairs(void)
 	u32 i;
 
 	hl_topology.most_pairs = max(nodes_weight(layout->fast), num_node_state(N_CPU));
-	behind = kcalloc(nr_node_ids, sizeof(*behind), GFP_KERNEL);
+	members = kcalloc(nr_node_ids, sizeof(*members), GFP_KERNEL);
 	hl_pairs = kcalloc(hl_topology.most_pairs, sizeof(*hl_pairs), GFP_KERNEL);
-	if (!behind || !hl_pairs)
+	if (!members || !hl_pairs)
 		return -ENOMEM;
 	for (i = 0; i < hl_topology.most_pairs; i++) {
 		hl_pairs[i].index = i;
+		hl_pairs[i].fast = kcalloc(nr_node_ids, sizeof(*hl_pairs[i].fast), GFP_KERNEL);
 		hl_pairs[i].slow = kcalloc(nr_node_ids, sizeof(*hl_pairs[i].slow), GFP_KERNEL);
-		if (!hl_pairs[i].slow)
+		if (!hl_pairs[i].fast || !hl_pairs[i].slow)
 			return -ENOMEM;
 	}
 	return 0;
@@ -165,10 +194,12 @@ void hl_topology_uninit(void)
 	u32 i;
 
 	unregister_memory_notifier(&memory_notifier);
-	for (i = 0; hl_pairs && i < hl_topology.most_pairs; i++)
+	for (i = 0; hl_pairs && i < hl_topology.most_pairs; i++) {
+		kfree(hl_pairs[i].fast);
 		kfree(hl_pairs[i].slow);
+	}
 	kfree(hl_pairs);
-	kfree(behind);
+	kfree(members);
 	kfree(layout);
 }
 
@@ -181,7 +212,7 @@ static void announce_arrival(int nid)
 		pr_info("node %d came online and is on no tier; reload to find the tiers afresh\n",
 			nid);
 	else if (tier == HL_SLOW)
-		pr_info("node %d came online behind node %d\n", nid, hl_pairs[pair].fast.nid);
+		pr_info("node %d came online behind node %d\n", nid, hl_pairs[pair].fast->nid);
 }
 
 static u32 count_slow_nodes(void)
@@ -226,18 +257,41 @@ bool hl_topology_follow_nodes(void)
 /* Return: the index of the node's pair, or -1. */
 int hl_topology_pair_of(int nid, enum hl_tier *tier)
 {
+	const struct hl_node *node;
 	const struct hl_pair *pair;
-	u32 i;
 
 	hl_for_each_pair(pair) {
-		*tier = pair->fast.nid == nid ? HL_FAST : HL_SLOW;
-		if (*tier == HL_FAST)
-			return pair->index;
-		for (i = 0; i < hl_slow_count(pair); i++)
-			if (pair->slow[i].nid == nid)
+		*tier = HL_FAST;
+		hl_for_each_fast_node(node, pair)
+			if (node->nid == nid)
+				return pair->index;
+		*tier = HL_SLOW;
+		hl_for_each_slow_node(node, pair)
+			if (node->nid == nid)
 				return pair->index;
 	}
 	return -1;
+}
+
+u64 hl_pair_sum_fast(const struct hl_pair *pair, u64 (*pages_of)(int nid))
+{
+	const struct hl_node *node;
+	u64 pages = 0;
+
+	hl_for_each_fast_node(node, pair)
+		pages += pages_of(node->nid);
+	return pages;
+}
+
+/* The fast pages that promotion may still take. It can be negative. */
+s64 hl_pair_room(const struct hl_pair *pair, u32 reserve_mib)
+{
+	const struct hl_node *node;
+	s64 pages = 0;
+
+	hl_for_each_fast_node(node, pair)
+		pages += hl_node_room(node->nid, reserve_mib);
+	return pages;
 }
 
 u64 hl_topology_fast_pages(void)
@@ -246,6 +300,6 @@ u64 hl_topology_fast_pages(void)
 	u64 pages = 0;
 
 	hl_for_each_pair(pair)
-		pages += hl_node_total_pages(pair->fast.nid);
+		pages += hl_pair_sum_fast(pair, hl_node_total_pages);
 	return pages;
 }

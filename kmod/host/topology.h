@@ -6,13 +6,14 @@
 #include "policy/frame.h"
 
 /*
- * A fast node and the slow nodes behind it. The engine adds pairs and slow nodes
- * between steps, but never changes or removes one, so readers need no lock.
+ * Slow nodes, and the fast ones that are nearest to them. The engine adds pairs and
+ * nodes between steps, but never changes or removes one, so readers need no lock.
  */
 struct hl_pair {
 	int index;
 	const char *source; /* what said so */
-	struct hl_node fast;
+	struct hl_node *fast; /* several, where they share a slow node */
+	u32 fast_count;
 	struct hl_node *slow; /* nearest first, and then in the order in which they came */
 	u32 slow_count; /* 0 on a host with one tier, where all is a dry run */
 };
@@ -37,6 +38,16 @@ static inline u32 hl_slow_count(const struct hl_pair *pair)
 	return smp_load_acquire(&pair->slow_count);
 }
 
+static inline u32 hl_fast_count(const struct hl_pair *pair)
+{
+	/* Pairs with the release in add_fast_node(). */
+	return smp_load_acquire(&pair->fast_count);
+}
+
+#define hl_for_each_fast_node(node, pair) \
+	for (node = (pair)->fast; node < (pair)->fast + hl_fast_count(pair); node++)
+#define hl_for_each_slow_node(node, pair) \
+	for (node = (pair)->slow; node < (pair)->slow + hl_slow_count(pair); node++)
 #define hl_for_each_pair(pair) for (pair = hl_pairs; pair < hl_pairs + hl_pair_count(); pair++)
 
 int hl_topology_init(void);
@@ -44,5 +55,7 @@ void hl_topology_uninit(void);
 bool hl_topology_follow_nodes(void);
 int hl_topology_pair_of(int nid, enum hl_tier *tier);
 u64 hl_topology_fast_pages(void);
+u64 hl_pair_sum_fast(const struct hl_pair *pair, u64 (*pages_of)(int nid));
+s64 hl_pair_room(const struct hl_pair *pair, u32 reserve_mib);
 
 #endif /* _HOTLIFT_HOST_TOPOLOGY_H */

@@ -10,7 +10,6 @@
 #include "exchange.h"
 #include "host/node.h"
 #include "host/stats.h"
-#include "host/topology.h"
 #include "park.h"
 #include "shadow.h"
 #include "soft_dirty.h"
@@ -36,36 +35,6 @@ void hl_batch_begin(struct hl_batch *batch)
 	batch->locked_out = false;
 	/* Folios in this CPU's LRU batches carry a reference that would stop them. */
 	hl_kernel(lru_add_drain)();
-}
-
-/* Return: the reason to stay, or HL_MAY_MOVE with the node to go to in @nid. */
-enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct hl_move *move,
-					    hl_vet_fn *vet, void *arg, int *nid)
-{
-	const struct hl_pair *pair = batch->pair;
-	enum hotlift_skip_attr verdict = HOTLIFT_SKIP_A_NO_ROOM;
-	u32 i, slow_count = hl_slow_count(pair);
-	int round;
-
-	if (batch->to == HL_FAST) {
-		*nid = pair->fast.nid;
-		return vet(batch, move, *nid, arg);
-	}
-	/* The nearest node that has room, or else any that might. */
-	for (round = slow_count > 1 ? 0 : 1; round < 2; round++) {
-		for (i = 0; i < slow_count; i++) {
-			*nid = pair->slow[i].nid;
-			if (!node_state(*nid, N_MEMORY))
-				continue;
-			if (!round &&
-			    hl_node_spare_pages(*nid) + hl_shadow_pages(*nid) < move->pages)
-				continue;
-			verdict = vet(batch, move, *nid, arg);
-			if (verdict != HOTLIFT_SKIP_A_CPUSET && verdict != HOTLIFT_SKIP_A_MEMPOLICY)
-				return verdict;
-		}
-	}
-	return verdict;
 }
 
 /* Compaction moves anyone's pages, and so would interrupt isolated CPUs. */
@@ -149,8 +118,10 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 	if (hl_large_folio_is_held(move->folio))
 		return HOTLIFT_SKIP_A_BUSY;
 	verdict = find_target(batch, move, nid);
-	if (verdict != HL_MAY_MOVE)
+	if (verdict != HL_MAY_MOVE) {
+		batch->crowded_nid = nid;
 		return verdict;
+	}
 	if (!hl_folio_isolate(move->folio)) {
 		hl_folio_release(move->target);
 		return HOTLIFT_SKIP_A_BUSY;

@@ -33,6 +33,8 @@ struct hl_batch {
 	const struct hl_pair *pair;
 	enum hl_tier to;
 	enum hotlift_reason reason;
+	u32 reserve_mib;
+	int crowded_nid; /* the latest that had no room */
 	bool keep_shadows;
 	bool may_split;
 	bool takes_cache;
@@ -50,14 +52,8 @@ struct hl_batch {
 	struct hl_move moves[];
 };
 
-/* Says whether a folio may go to node @nid. */
-typedef enum hotlift_skip_attr hl_vet_fn(const struct hl_batch *batch, struct hl_move *move,
-					 int nid, void *arg);
-
 struct hl_batch *hl_batch_alloc(u32 folios, gfp_t gfp);
 void hl_batch_begin(struct hl_batch *batch);
-enum hotlift_skip_attr hl_batch_choose_node(const struct hl_batch *batch, struct hl_move *move,
-					    hl_vet_fn *vet, void *arg, int *nid);
 enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid);
 void hl_batch_skip(const struct hl_batch *batch, const struct hl_move *move,
 		   enum hotlift_skip_attr reason);
@@ -66,7 +62,10 @@ void hl_batch_run(struct hl_batch *batch);
 static inline struct hl_route hl_batch_route(const struct hl_batch *batch,
 					     const struct hl_move *move, int nid)
 {
-	return (struct hl_route){ folio_nid(move->folio), nid, batch->overrides_policy };
+	return (struct hl_route){ .from = folio_nid(move->folio),
+				  .to = nid,
+				  .demotes = batch->to == HL_SLOW,
+				  .overrides = batch->overrides_policy };
 }
 
 /* The move that hl_batch_admit() takes next, for the caller to fill in. */

@@ -13,6 +13,7 @@
 #include "lock.h"
 #include "soft_dirty.h"
 #include "split.h"
+#include "target.h"
 
 /* A folio that maps into the chunk, with a reference. */
 struct candidate {
@@ -79,7 +80,7 @@ static enum hotlift_skip_attr vet(struct hl_batch *batch, struct gathering *gath
 	if (!folio_test_lru(move->folio))
 		return HOTLIFT_SKIP_A_BUSY;
 	return hl_vet_folio(move->folio) ?:
-		       hl_batch_choose_node(batch, move, ask_process, gathering, nid);
+					   hl_target_choose(batch, move, ask_process, gathering, nid);
 }
 
 static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)

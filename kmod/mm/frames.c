@@ -74,6 +74,7 @@ struct hl_leaf *hl_frames_populate(unsigned long pfn, u32 pair)
 	if (!leaf->frames) {
 		WRITE_ONCE(leaf->pair, pair);
 		leaf->tier = tier;
+		leaf->node = page_to_nid(page);
 		leaf->owners = 0;
 		/* Pairs with hl_leaf_at(). */
 		smp_store_release(&leaf->frames, frames);

@@ -9,6 +9,7 @@
 #include "move.h"
 #include "policy/evenness.h"
 #include "split.h"
+#include "target.h"
 
 void hl_move_begin(struct hl_batch *batch)
 {
@@ -41,7 +42,7 @@ static enum hotlift_skip_attr ask_mappers(const struct hl_batch *batch, struct h
 static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct hl_move *move,
 					  int *nid)
 {
-	return hl_batch_choose_node(batch, move, ask_mappers, NULL, nid);
+	return hl_target_choose(batch, move, ask_mappers, NULL, nid);
 }
 
 /* Whether the pages of a large folio, taken together, belong where the batch is going. */

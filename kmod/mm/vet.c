@@ -16,7 +16,6 @@
 struct inquiry {
 	struct hl_route route;
 	u32 pair;
-	bool demoting;
 	enum hotlift_skip_attr verdict;
 	u32 mappers;
 	struct hl_mapping *mapping;
@@ -120,7 +119,7 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 	if (isolated)
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	/* We do not count that process's accesses, so the page may be hot for all we know. */
-	if (confinement && !space->managed && inquiry->demoting)
+	if (confinement && !space->managed && inquiry->route.demotes)
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	confinement = confinement ?: &unlisted;
 	if (!confinement->cpuset_allows)
@@ -185,10 +184,7 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
 			      struct hl_route route, bool takes_cache, struct hl_mapping *mapping)
 {
-	struct inquiry inquiry = { .route = route,
-				   .pair = pair->index,
-				   .demoting = route.from == pair->fast.nid,
-				   .mapping = mapping };
+	struct inquiry inquiry = { .route = route, .pair = pair->index, .mapping = mapping };
 	enum hotlift_skip_attr verdict = hl_vet_folio(folio), theirs = HOTLIFT_SKIP_A_BUSY;
 
 	*mapping = (struct hl_mapping){};

@@ -61,6 +61,7 @@ struct hl_moves *hl_channel_begin(struct hl_worker *worker, enum hotlift_reason 
 	moves->dividing_rate = HL_NEVER;
 	moves->can_make_room = false;
 	moves->ran_out_of_room = false;
+	moves->crowded_node = HL_ANY_NODE;
 	moves->count = 0;
 	moves->pages = 0;
 	moves->moved_pages = 0;
@@ -171,10 +172,12 @@ static bool make_room(struct hl_worker *worker, struct hl_account *account, s64 
 {
 	const struct hl_move_queue *queue = &account->queue;
 	u32 band = hl_entry_band(queue->entries[queue->next]);
-	struct hl_victim_search search = { .too_dear =
-						   hl_plan_too_dear(band, account->plan.threshold),
-					   .huge = huge && worker->room_retries,
-					   .pages = queue->pages };
+	struct hl_victim_search search = {
+		.too_dear = hl_plan_too_dear(band, account->plan.threshold),
+		.huge = huge && worker->room_retries,
+		.on_crowded_node = worker->room_retries && worker->crowded_node != HL_ANY_NODE,
+		.pages = queue->pages
+	};
 	s64 headroom = min_t(u64, hl_budget_headroom(worker, account), wanted);
 	s64 usable = max(room, worker->freed_pages);
 	enum hotlift_reason reason = headroom < wanted ? HOTLIFT_REASON_LIMIT :
@@ -221,6 +224,7 @@ static void promote_batch(struct hl_worker *worker, struct hl_account *account, 
 		return;
 	/* Free frames can be too scattered for a huge page, or out of the allocator's reach. */
 	worker->room_retries++;
+	worker->crowded_node = moves->crowded_node;
 	worker->useless_room += max_t(s64, room - moves->moved_pages, 0);
 	worker->freed_pages = 0;
 }

@@ -78,7 +78,8 @@ struct hl_leaf {
 	struct hl_frame *frames;
 	u32 owners; /* hl_owner_bit() of each, so that a search can pass over the leaf */
 	u16 pair;
-	u8 tier;
+	u16 tier : 1;
+	u16 node : 12;
 };
 
 /* Indexed by physical frame, which makes a page that several processes map one page. */

@@ -163,9 +163,16 @@ static void write_off_supply(struct hl_worker *worker, const struct hl_victim_se
 			account->census.totals.supply[i] = 0;
 }
 
+static bool is_preferred(const struct hl_worker *worker, const struct hl_victim_search *search,
+			 const struct hl_leaf *leaf)
+{
+	return (!search->huge || leaf->frames->huge) &&
+	       (!search->on_crowded_node || leaf->node == worker->crowded_node);
+}
+
 /* Goes on from the frame at @hand, for one turn at most. */
 static void sweep_for_victims(struct hl_worker *worker, const struct hl_victim_search *search,
-			      u32 too_dear, bool huge, unsigned long *hand)
+			      u32 too_dear, bool choosy, unsigned long *hand)
 {
 	unsigned long leaves = worker->frames->leaf_count, turned;
 	s64 pages = worker->fast_pages / HL_VICTIM_DIVISOR + 1;
@@ -179,7 +186,7 @@ static void sweep_for_victims(struct hl_worker *worker, const struct hl_victim_s
 			return;
 		*hand = *hand + 1 < leaves ? *hand + 1 : 0;
 		leaf = leaf_to_sweep(worker, *hand, HL_FAST, search->only);
-		if (!leaf || (huge && !leaf->frames->huge))
+		if (!leaf || (choosy && !is_preferred(worker, search, leaf)))
 			continue;
 		for (i = 0; i < HL_LEAF_FRAMES; i += hl_frame_pages(&leaf->frames[i])) {
 			if (!victim_owner(worker, search, &leaf->frames[i], too_dear))
@@ -196,7 +203,7 @@ static void refill_victims(struct hl_worker *worker, const struct hl_victim_sear
 	unsigned long *hand = search->only ? &search->only->victim_hand : &worker->victims.hand;
 	u32 band;
 
-	if (search->huge)
+	if (search->huge || search->on_crowded_node)
 		sweep_for_victims(worker, search, search->too_dear, true, hand);
 	while (!worker->victims.count && (band = cutoff(worker, search))) {
 		sweep_for_victims(worker, search, band, false, hand);

@@ -20,6 +20,8 @@
 #define HL_QUEUE_FRAMES 2097152
 #define HL_PROBES 512
 
+#define HL_ANY_NODE (-1)
+
 /* Interrupts are counted in parts, since some fall on one CPU of several. */
 #define HL_INTERRUPT 16
 
@@ -138,6 +140,7 @@ struct hl_moves {
 	u64 dividing_rate; /* a large folio whose pages have so much on average belongs above */
 	bool can_make_room; /* so stop at a frame that finds none */
 	bool ran_out_of_room;
+	int crowded_node; /* on which, if there are several fast ones */
 	u32 count; /* the machine cuts this and @pages to where it stopped */
 	u64 pages; /* as the records have it. Large folios make it stop early. */
 	u64 moved_pages;
@@ -233,6 +236,7 @@ struct hl_worker {
 	s64 freed_pages; /* by victims, and not yet used */
 	s64 useless_room; /* free pages that promotion failed to allocate */
 	u32 room_retries;
+	int crowded_node; /* that the latest of those was for */
 	struct hl_moves moves;
 };
 
