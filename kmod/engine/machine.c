@@ -11,6 +11,7 @@
 #include "mm/huge.h"
 #include "mm/lock.h"
 #include "mm/move.h"
+#include "mm/shadow.h"
 #include "mm/soft_dirty.h"
 #include "mm/split.h"
 #include "policy/channel.h"
@@ -145,6 +146,7 @@ void hl_machine_begin_batch(struct hl_machine *machine, enum hotlift_reason reas
 
 	batch->pair = machine->pair;
 	batch->to = reason == HOTLIFT_REASON_HOT ? HL_FAST : HL_SLOW;
+	batch->ranks = 0;
 	batch->reason = reason;
 	batch->keep_shadows = machine->tunables->shadows;
 	batch->takes_cache = machine->tunables->page_cache;
@@ -165,6 +167,7 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 	u32 i;
 
 	hl_machine_begin_batch(machine_of(worker), moves->reason);
+	batch->ranks = moves->ranks;
 	batch->can_make_room = moves->can_make_room;
 	for (i = 0; i < moves->count && batch->pages < moves->pages; i++) {
 		hl_move_add(batch, worker, moves->pfns[i]);
@@ -275,6 +278,20 @@ static s64 room(struct hl_worker *worker)
 	return hl_pair_room(machine->pair, machine->tunables->reserve_mib);
 }
 
+/* Shadows give way to pages that hold data. */
+static s64 rank_room(struct hl_worker *worker, u32 rank)
+{
+	const struct hl_machine *machine = machine_of(worker);
+	const struct hl_node *node;
+	s64 pages = 0;
+
+	hl_for_each_slow_node(node, machine->pair)
+		if (node->rank == rank)
+			pages += hl_node_room(node->nid, machine->tunables->reserve_mib) +
+				 hl_shadow_pages(node->nid);
+	return pages;
+}
+
 static const struct hl_machine_ops ops = {
 	.now_ns = now_ns,
 	.swept = swept,
@@ -289,6 +306,7 @@ static const struct hl_machine_ops ops = {
 	.rejoin = rejoin_huge,
 	.close = close_huge,
 	.room = room,
+	.rank_room = rank_room,
 };
 
 /* Return: NULL if memory is short. */

@@ -15,6 +15,18 @@
 
 struct hl_machines hl_machines;
 
+static void price_ranks(struct hl_settings *settings, const struct hl_pair *pair)
+{
+	const struct hl_node *behind;
+	struct hl_costs costs;
+	u32 rank;
+
+	for (rank = 0; (behind = hl_pair_rank(pair, rank + 1)); rank++) {
+		hl_tiers_costs(&costs, &hl_pair_rank(pair, rank)->figures, &behind->figures, 0);
+		settings->rank_savings_ns[rank] = hl_costs_saving_ns(&costs);
+	}
+}
+
 static void configure(struct hl_machine *machine)
 {
 	const struct hl_tunables *tunables = &hl_machines.tunables;
@@ -40,6 +52,7 @@ static void configure(struct hl_machine *machine)
 
 	hl_tiers_costs(&settings.costs, &machine->pair->fast->figures,
 		       &machine->pair->slow[0].figures, tunables->write_weight_percent);
+	price_ranks(&settings, machine->pair);
 	machine->scan.overrides_policy = tunables->mempolicy == HL_MEMPOLICY_OVERRIDE;
 	hl_worker_configure(&machine->worker, &settings);
 }

@@ -10,6 +10,7 @@ struct hl_node {
 	int nid;
 	int cpu_nid; /* the node whose CPUs are closest to it */
 	struct hl_figures figures; /* as seen from there */
+	u32 rank; /* among the slow nodes of its pair */
 	nodemask_t near; /* that one, and those whose CPUs are just as close */
 };
 

@@ -92,7 +92,13 @@ static void add_fast_node(struct hl_pair *pair, int nid)
 
 static void add_slow_node(struct hl_pair *pair, const struct hl_node *node)
 {
-	pair->slow[pair->slow_count] = *node;
+	struct hl_node *added = &pair->slow[pair->slow_count];
+	const struct hl_node *other;
+
+	*added = *node;
+	hl_for_each_slow_node(other, pair)
+		if (hl_tiers_compare(&node->figures, &other->figures) == HL_SLOWER)
+			added->rank = clamp_t(u32, other->rank + 1, added->rank, HL_RANKS - 1);
 	/* Pairs with hl_slow_count(). */
 	smp_store_release(&pair->slow_count, pair->slow_count + 1);
 }
@@ -292,6 +298,28 @@ s64 hl_pair_room(const struct hl_pair *pair, u32 reserve_mib)
 	hl_for_each_fast_node(node, pair)
 		pages += hl_node_room(node->nid, reserve_mib);
 	return pages;
+}
+
+/* Return: the first slow node of that rank, or NULL. */
+const struct hl_node *hl_pair_rank(const struct hl_pair *pair, u32 rank)
+{
+	const struct hl_node *node;
+
+	hl_for_each_slow_node(node, pair)
+		if (node->rank == rank)
+			return node;
+	return NULL;
+}
+
+/* Return: 0 for a node that is not slow. */
+u32 hl_pair_rank_of(const struct hl_pair *pair, int nid)
+{
+	const struct hl_node *node;
+
+	hl_for_each_slow_node(node, pair)
+		if (node->nid == nid)
+			return node->rank;
+	return 0;
 }
 
 u64 hl_topology_fast_pages(void)

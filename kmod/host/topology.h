@@ -56,6 +56,8 @@ bool hl_topology_follow_nodes(void);
 int hl_topology_pair_of(int nid, enum hl_tier *tier);
 u64 hl_topology_fast_pages(void);
 u64 hl_pair_sum_fast(const struct hl_pair *pair, u64 (*pages_of)(int nid));
+const struct hl_node *hl_pair_rank(const struct hl_pair *pair, u32 rank);
+u32 hl_pair_rank_of(const struct hl_pair *pair, int nid);
 s64 hl_pair_room(const struct hl_pair *pair, u32 reserve_mib);
 
 #endif /* _HOTLIFT_HOST_TOPOLOGY_H */

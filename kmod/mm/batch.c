@@ -80,7 +80,7 @@ static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct h
 {
 	unsigned int order = folio_order(move->folio);
 
-	if (batch->to == HL_FAST) {
+	if (hl_batch_fills_fast_tier(batch)) {
 		move->target = alloc_on_node(nid, order);
 	} else {
 		move->target = hl_shadow_take(move->folio, move->mapping.mm, nid);

@@ -31,7 +31,8 @@ struct hl_move {
 /* Folios that move the same way between the same tiers, for one flush. Any thread may own one. */
 struct hl_batch {
 	const struct hl_pair *pair;
-	enum hl_tier to;
+	enum hl_tier to; /* HL_FAST for any move up */
+	u32 ranks; /* as in struct hl_moves */
 	enum hotlift_reason reason;
 	u32 reserve_mib;
 	int crowded_nid; /* the latest that had no room */
@@ -58,6 +59,11 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid);
 void hl_batch_skip(const struct hl_batch *batch, const struct hl_move *move,
 		   enum hotlift_skip_attr reason);
 void hl_batch_run(struct hl_batch *batch);
+
+static inline bool hl_batch_fills_fast_tier(const struct hl_batch *batch)
+{
+	return batch->to == HL_FAST && !batch->ranks;
+}
 
 static inline struct hl_route hl_batch_route(const struct hl_batch *batch,
 					     const struct hl_move *move, int nid)

@@ -162,7 +162,7 @@ static void conclude(struct hl_batch *batch, struct hl_move *move)
 	count_vm_events(PGMIGRATE_SUCCESS, move->pages);
 	count_vm_events(THP_MIGRATION_SUCCESS, move->pages == HL_HUGE_PAGES);
 	node_stat_mod_folio(folio, isolated, -(long)move->pages);
-	if (batch->to == HL_FAST && batch->keep_shadows)
+	if (hl_batch_fills_fast_tier(batch) && batch->keep_shadows)
 		hl_shadow_keep(folio, move->target, move->mapping.mm);
 	else
 		hl_folio_release(folio);
@@ -176,7 +176,7 @@ static void conclude(struct hl_batch *batch, struct hl_move *move)
  */
 void hl_exchange(struct hl_batch *batch)
 {
-	bool making_shadows = batch->to == HL_FAST && batch->keep_shadows;
+	bool making_shadows = hl_batch_fills_fast_tier(batch) && batch->keep_shadows;
 	struct hl_move *move, *end = batch->moves + batch->count;
 
 	for (move = batch->moves; move < end; move++) {

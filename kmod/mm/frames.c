@@ -74,6 +74,7 @@ struct hl_leaf *hl_frames_populate(unsigned long pfn, u32 pair)
 	if (!leaf->frames) {
 		WRITE_ONCE(leaf->pair, pair);
 		leaf->tier = tier;
+		leaf->rank = hl_pair_rank_of(&hl_pairs[pair], page_to_nid(page));
 		leaf->node = page_to_nid(page);
 		leaf->owners = 0;
 		/* Pairs with hl_leaf_at(). */

@@ -88,7 +88,7 @@ static enum hotlift_skip_attr prepare(struct hl_batch *batch, const struct hl_wo
 	int nid;
 
 	if (hl_topology_pair_of(folio_nid(move->folio), &tier) != batch->pair->index ||
-	    tier == batch->to || move->pages > HL_HUGE_PAGES ||
+	    tier != (batch->ranks ? HL_SLOW : !batch->to) || move->pages > HL_HUGE_PAGES ||
 	    (move->by_pmd && move->pages != HL_HUGE_PAGES))
 		return HOTLIFT_SKIP_A_GONE;
 	verdict = choose_node(batch, move, &nid);

@@ -25,7 +25,7 @@ static int node_of_user(const struct hl_mapping *mapping)
 static u32 score(const struct hl_batch *batch, const struct hl_move *move,
 		 const struct hl_node *node)
 {
-	if (batch->to == HL_FAST)
+	if (hl_batch_fills_fast_tier(batch))
 		return node_distance(node_of_user(&move->mapping), node->nid) +
 		       (hl_node_room(node->nid, batch->reserve_mib) < move->pages ? FULL : 0);
 	return node - batch->pair->slow +
@@ -42,6 +42,7 @@ static const struct hl_node *best_of(const struct hl_batch *batch, const struct 
 
 	for (node = nodes; node < nodes + count; node++)
 		if (node_state(node->nid, N_MEMORY) && !node_isset(node->nid, *refused) &&
+		    (!batch->ranks || (batch->ranks & BIT(node->rank))) &&
 		    (!best || score(batch, move, node) < score(batch, move, best)))
 			best = node;
 	return best;
@@ -51,7 +52,7 @@ static const struct hl_node *best_of(const struct hl_batch *batch, const struct 
 enum hotlift_skip_attr hl_target_choose(const struct hl_batch *batch, struct hl_move *move,
 					hl_vet_fn *vet, void *arg, int *nid)
 {
-	const bool up = batch->to == HL_FAST;
+	const bool up = hl_batch_fills_fast_tier(batch);
 	const struct hl_node *node, *nodes = up ? batch->pair->fast : batch->pair->slow;
 	u32 count = up ? hl_fast_count(batch->pair) : hl_slow_count(batch->pair);
 	enum hotlift_skip_attr verdict = HOTLIFT_SKIP_A_NO_ROOM;

@@ -210,6 +210,7 @@ void hl_account_end_pass(struct hl_worker *worker, struct hl_account *account, u
 		effort.worth_ns = worth_of_gain(worker, account);
 		effort.slow_value = hl_totals_slow_value(&account->census.totals);
 		hl_lists_fill_queue(worker, account);
+		worker->sorting.wanted = worker->settings.rank_savings_ns[0];
 		if (account->queue.count || account->trimming)
 			hl_channel_request(worker, account);
 	} else {

@@ -235,10 +235,10 @@ static void end_cohort(struct hl_census *census, enum hl_size size, u32 index,
 	estimate(&view, census->write_percent);
 	if (is_beyond_measure(&view))
 		view.weight_percent *= HL_SATURATION_FACTOR;
+	set_price(&view);
+	view.cohort->idle_price = view.cohort->bands[HL_MISS];
 	if (view.place == HL_ON_SLOW)
 		set_worth(&view, offer_all);
-	else
-		set_price(&view);
 	view.cohort->bands[HL_MARKED] = view.cohort->bands[HL_EARLY];
 	add_to_totals(&view, census);
 }

@@ -51,6 +51,7 @@ struct hl_cohort {
 	u16 chances[HL_READS]; /* of a hit in the next pass */
 	/* What a slow frame would gain or a fast one lose, by its sample. */
 	u8 bands[HL_MARKED + 1];
+	u8 idle_price; /* what one that was missed would lose, on any tier */
 	bool measured; /* ever */
 	bool saturated; /* the rate is only a lower bound */
 };

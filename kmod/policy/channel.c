@@ -6,6 +6,7 @@
 #include "channel.h"
 #include "lists.h"
 #include "plan.h"
+#include "ranks.h"
 #include "tally.h"
 
 /* A page that a trial moves back is where the trial found it, and no longer counts for it. */
@@ -15,9 +16,11 @@ static void transfer(struct hl_account *owner, const struct hl_moves *moves,
 	struct hl_frame frame = *from;
 	u8 trial = owner->census.trial;
 
-	hl_tally_moved(&owner->census, from, !hl_moves_target(moves));
 	owner->moved_pages[hl_moves_target(moves)] += hl_frame_pages(from);
-	frame.trial = owner == moves->trial && frame.trial != trial ? trial : 0;
+	if (!moves->ranks) {
+		hl_tally_moved(&owner->census, from, !hl_moves_target(moves));
+		frame.trial = owner == moves->trial && frame.trial != trial ? trial : 0;
+	}
 	frame.dirty = false;
 	frame.victim = false;
 	frame.surveyed = false;
@@ -29,7 +32,8 @@ static void transfer(struct hl_account *owner, const struct hl_moves *moves,
 void hl_channel_note_moved(struct hl_worker *worker, struct hl_moves *moves, unsigned long from_pfn,
 			   unsigned long to_pfn, u32 pages)
 {
-	struct hl_frame *from = hl_record_on(worker, from_pfn, !hl_moves_target(moves));
+	struct hl_frame *from =
+		hl_record_on(worker, from_pfn, moves->ranks ? HL_SLOW : !hl_moves_target(moves));
 	struct hl_leaf *leaf = hl_leaf_of(worker->frames, to_pfn, worker->pair);
 	u32 i;
 
@@ -58,6 +62,7 @@ struct hl_moves *hl_channel_begin(struct hl_worker *worker, enum hotlift_reason 
 
 	moves->reason = reason;
 	moves->trial = trial;
+	moves->ranks = 0;
 	moves->dividing_rate = HL_NEVER;
 	moves->can_make_room = false;
 	moves->ran_out_of_room = false;
@@ -142,6 +147,19 @@ static bool lend(struct hl_worker *worker)
 	}
 	worker->loan_pages -= min(worker->loan_pages, worker->moves.moved_pages);
 	return true;
+}
+
+static bool sort(struct hl_worker *worker)
+{
+	struct hl_moves *moves = hl_channel_begin(worker, HOTLIFT_REASON_HOT, NULL);
+
+	if (!worker->sorting.pages)
+		return false;
+	hl_ranks_choose(worker, moves);
+	if (moves->count)
+		run_moves(worker, moves);
+	hl_ranks_note_moved(worker, moves);
+	return moves->count;
 }
 
 /* Return: the record of the next frame that can still be promoted, or NULL. */
@@ -270,10 +288,10 @@ static bool serve(struct hl_worker *worker, struct hl_account *account)
 		return false;
 	if (trim(worker, account) || promote(worker, account) || refill(worker, account))
 		return true;
-	return account->census.owner == HL_COMMON_ACCOUNT && lend(worker);
+	return account->census.owner == HL_COMMON_ACCOUNT && (lend(worker) || sort(worker));
 }
 
-/* The account has a new plan, or the common one a loan to make. */
+/* The account has a new plan, or the common one a loan to make or a rank to fill. */
 void hl_channel_request(struct hl_worker *worker, struct hl_account *account)
 {
 	worker->clients[account->census.owner].rank = account->budget.priority;

@@ -20,6 +20,9 @@ enum hl_tier {
 	HL_TIERS
 };
 
+/* Slow nodes of one speed are a rank. The quickest is 0, and the last takes in all the rest. */
+#define HL_RANKS 4
+
 enum hl_size {
 	HL_BASE,
 	HL_HUGE,
@@ -79,6 +82,7 @@ struct hl_leaf {
 	u32 owners; /* hl_owner_bit() of each, so that a search can pass over the leaf */
 	u16 pair;
 	u16 tier : 1;
+	u16 rank : 2; /* of a slow node */
 	u16 node : 12;
 };
 

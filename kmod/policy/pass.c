@@ -8,12 +8,6 @@
 
 #include "pass.h"
 
-static u32 next_random(struct hl_worker *worker)
-{
-	worker->random = worker->random * 6364136223846793005ULL + 1442695040888963407ULL;
-	return worker->random >> 32;
-}
-
 /* A power of two. More slices would cost more flushes, and fewer would show a change later. */
 static u32 count_slices(const struct hl_worker *worker, const struct hl_account *account,
 			u64 settled_ns)
@@ -43,7 +37,7 @@ void hl_pass_begin(struct hl_worker *worker, struct hl_account *account, u64 set
 		.began_ns = hl_now_ns(worker),
 		.slices = count_slices(worker, account, settled_ns),
 		/* A sweep must not keep step with the passes, or the same pages would look hot. */
-		.first_index = next_random(worker),
+		.first_index = hl_next_random(worker),
 		.expected_huge_slices = pass->huge_slices,
 	};
 }

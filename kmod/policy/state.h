@@ -137,6 +137,7 @@ struct hl_account {
 struct hl_moves {
 	enum hotlift_reason reason;
 	struct hl_account *trial; /* that they count towards, or NULL if they are forced */
+	u32 ranks; /* a bit for each that they may go to, or 0 if they change tier */
 	u64 dividing_rate; /* a large folio whose pages have so much on average belongs above */
 	bool can_make_room; /* so stop at a frame that finds none */
 	bool ran_out_of_room;
@@ -177,11 +178,14 @@ struct hl_machine_ops {
 
 	/* The fast pages that promotion may still take. It can be negative. */
 	s64 (*room)(struct hl_worker *worker);
+	/* Likewise, on a rank of slow nodes. */
+	s64 (*rank_room)(struct hl_worker *worker, u32 rank);
 };
 
 /* The tunables that decisions depend on, in the units that they use. */
 struct hl_settings {
 	struct hl_costs costs;
+	u32 rank_savings_ns[HL_RANKS]; /* against the next rank, or 0 for the last */
 	u64 pages_per_s; /* for all workers together */
 	u32 batch_pages;
 	u32 pages_per_gib;
@@ -205,6 +209,17 @@ struct hl_victims {
 	unsigned long hand; /* the leaf that was swept last */
 };
 
+/* The filling of one rank of slow nodes from those behind it. */
+struct hl_sorting {
+	bool wanted; /* since the latest plan, there is news */
+	u64 due_ns; /* when the next can be afforded */
+	u32 rank;
+	u64 pages; /* that are yet to go up */
+	u32 least_bid, too_dear; /* bands: of those pages, and of their victims */
+	bool made_room; /* for the next batch */
+	unsigned long hands[2]; /* down and up */
+};
+
 /* Places the pages of one pair of tiers. */
 struct hl_worker {
 	/* The machine sets these, and changes them only while no worker takes a step. */
@@ -224,7 +239,8 @@ struct hl_worker {
 	u64 tidy_ns; /* when stale records are next looked for */
 	unsigned long tidy_hand;
 	struct hl_victims victims;
-	u64 supply[HL_RATE_BANDS]; /* scratch */
+	struct hl_sorting sorting;
+	u64 demand[HL_RATE_BANDS], supply[HL_RATE_BANDS]; /* scratch */
 	u32 quotas[HL_RATE_BANDS][HL_SIZES]; /* scratch */
 	u32 positions[HL_RATE_BANDS][HL_SIZES]; /* scratch */
 
@@ -268,6 +284,12 @@ static inline struct hl_frame *hl_record_on(const struct hl_worker *worker, unsi
 	const struct hl_leaf *leaf = hl_leaf_of(worker->frames, pfn, worker->pair);
 
 	return leaf && leaf->tier == tier ? hl_leaf_frame(leaf, pfn) : NULL;
+}
+
+static inline u32 hl_next_random(struct hl_worker *worker)
+{
+	worker->random = worker->random * 6364136223846793005ULL + 1442695040888963407ULL;
+	return worker->random >> 32;
 }
 
 static inline u64 hl_now_ns(struct hl_worker *worker)

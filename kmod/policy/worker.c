@@ -4,6 +4,7 @@
 #include "channel.h"
 #include "lists.h"
 #include "pass.h"
+#include "ranks.h"
 #include "survey.h"
 #include "worker.h"
 
@@ -23,6 +24,7 @@ void hl_worker_configure(struct hl_worker *worker, const struct hl_settings *set
 	struct hl_account *account;
 
 	worker->settings = *settings;
+	worker->sorting.pages = 0;
 	worker->arbiter.clients = worker->clients;
 	worker->arbiter.client_count = HL_ACCOUNTS;
 	worker->arbiter.mode = settings->arbiter;
@@ -150,13 +152,37 @@ static void arm(struct hl_worker *worker, const struct agenda *agenda, u64 now_n
 	follow_slice(worker, agenda, agenda->to_arm, changed);
 }
 
+/* Return: when a chore that has just ended may be done again, within its part of @ppm. */
+static u64 upkeep_due_ns(struct hl_worker *worker, u64 began_ns, u64 ppm)
+{
+	return began_ns +
+	       (hl_now_ns(worker) - began_ns) * HL_UPKEEP_DIVISOR * 1000000 / max_t(u64, ppm, 1);
+}
+
 static void tidy(struct hl_worker *worker, u64 now_ns)
 {
 	hl_lists_tidy(worker);
-	worker->tidy_ns = now_ns + (hl_now_ns(worker) - now_ns) * HL_UPKEEP_DIVISOR * 1000000 /
-					   max_t(u64, worker_settled_ppm(worker), 1);
+	worker->tidy_ns = upkeep_due_ns(worker, now_ns, worker_settled_ppm(worker));
 	if (!worker->tidy_hand)
 		worker->tidy_ns = max(worker->tidy_ns, now_ns + HL_RETRY_S * HL_NS_PER_S);
+}
+
+/* The fast tier has its pick first. */
+static u64 sorting_due_ns(const struct hl_worker *worker)
+{
+	return worker->sorting.wanted && !worker->moving ? worker->sorting.due_ns : HL_NEVER;
+}
+
+static void plan_sorting(struct hl_worker *worker, const struct agenda *agenda, u64 now_ns)
+{
+	u64 ppm = agenda->effort ? worker->settings.scan_permille * 1000ULL :
+				   worker_settled_ppm(worker);
+
+	worker->sorting.wanted = false;
+	hl_ranks_plan(worker);
+	worker->sorting.due_ns = upkeep_due_ns(worker, now_ns, ppm);
+	if (worker->sorting.pages && worker->accounts[HL_COMMON_ACCOUNT])
+		hl_channel_request(worker, worker->accounts[HL_COMMON_ACCOUNT]);
 }
 
 /* Moves come before new samples, but do not starve them. */
@@ -179,11 +205,14 @@ u64 hl_worker_step(struct hl_worker *worker)
 		hl_survey_step(worker, agenda.to_survey);
 	else if (move_ns <= now_ns && !is_arming_overdue(&agenda, now_ns))
 		hl_channel_step(worker);
+	else if (sorting_due_ns(worker) <= now_ns)
+		plan_sorting(worker, &agenda, now_ns);
 	else if (agenda.arm_ns <= now_ns)
 		arm(worker, &agenda, now_ns);
 	else if (worker->tidy_ns <= now_ns)
 		tidy(worker, now_ns);
 	else
-		return min(min(agenda.read_ns, agenda.arm_ns), min(move_ns, worker->tidy_ns));
+		return min(min(agenda.read_ns, agenda.arm_ns),
+			   min(min(move_ns, sorting_due_ns(worker)), worker->tidy_ns));
 	return now_ns;
 }

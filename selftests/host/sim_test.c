@@ -29,6 +29,7 @@ QUICK_SCENARIO(a_zipf_tail_is_ranked, "zipf-busy")
 QUICK_SCENARIO(uniform_access_costs_next_to_nothing, "uniform")
 QUICK_SCENARIO(a_collector_is_not_chased, "collector")
 QUICK_SCENARIO(enrolments_do_not_disturb_the_others, "enrolment")
+QUICK_SCENARIO(each_of_three_tiers_gets_its_due, "three-tiers")
 QUICK_SCENARIO(uneven_huge_pages_are_split, "lab-scatter")
 
 static struct outcome run_text(const char *text)

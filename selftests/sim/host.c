@@ -26,10 +26,12 @@ static struct hl_settings settings_for(const struct machine *machine,
 {
 	const struct machine_spec *spec = &machine->scenario->machine;
 	u32 each = spec->frame / HL_PAGE_BYTES;
-	u32 fast_ns = spec->fast_ns * each, slow_ns = spec->slow_ns * each;
+	u32 fast_ns = spec->fast_ns * each;
+	u32 slow_ns = (spec->middle ? spec->middle_ns : spec->slow_ns) * each;
 
 	return (struct hl_settings){
 		.costs = { fast_ns, fast_ns, slow_ns, slow_ns },
+		.rank_savings_ns = { spec->slow_ns * each - slow_ns },
 		.pages_per_s = host_rate_limit_pages(machine),
 		.batch_pages = fmax(HL_BATCH_FRAMES / each, 1),
 		.pages_per_gib = 0x1p30 / spec->frame,
@@ -53,9 +55,9 @@ static bool is_watched(const struct workload *workload, u32 page)
 }
 
 static void fault_in(struct machine *machine, struct workload *workload, u32 page, u32 pages,
-		     struct node *node, enum hl_tier tier)
+		     int socket, enum node_kind kind)
 {
-	u32 pfn = node_allocate(node, pages > 1);
+	u32 pfn = node_allocate(&machine->memory.nodes[socket][kind], pages > 1);
 
 	if (!pfn)
 		errx(2, "%s: the slow tier is too small", machine->scenario->name);
@@ -65,31 +67,33 @@ static void fault_in(struct machine *machine, struct workload *workload, u32 pag
 			(struct occupant){ .page = page + i,
 					   .workload = workload - machine->workloads,
 					   .huge = pages > 1 };
-		if (tier == HL_SLOW)
-			workload_note_tier(workload, page + i, 1);
+		workload_note_tier(workload, page + i, node_slowness(workload->machine, kind));
 	}
 }
 
-/* First touch, with @share of each workload fast. Watched base pages start slow. */
-static void place(struct machine *machine, struct workload *workload, double share)
+/* First touch, with a like share of all the workloads' @bytes on each node. Watched base pages start slow. */
+static void place(struct machine *machine, struct workload *workload, double bytes)
 {
 	for (int socket = 0; socket < machine->socket_count; socket++) {
 		u32 page = (u64)workload->pages * socket / machine->socket_count, pages;
 		u32 end = (u64)workload->pages * (socket + 1) / machine->socket_count;
-		double fast_left = (end - page) * share - 1;
+		double left[NODE_KINDS] = { (end - page) * workload->machine->fast / bytes - 1,
+					    (end - page) * workload->machine->middle / bytes - 1,
+					    INFINITY };
 
 		for (; page < end; page += pages) {
-			bool huge =
-				page % HL_HUGE_PAGES == 0 && page + HL_HUGE_PAGES <= end &&
-				(workload->spec->huge == HUGE_ALL ||
-				 (workload->spec->huge == HUGE_FAST && fast_left >= HL_HUGE_PAGES));
-			bool fast;
+			bool huge = page % HL_HUGE_PAGES == 0 && page + HL_HUGE_PAGES <= end &&
+				    (workload->spec->huge == HUGE_ALL ||
+				     (workload->spec->huge == HUGE_FAST &&
+				      left[FAST_NODE] >= HL_HUGE_PAGES));
+			enum node_kind kind = huge || !is_watched(workload, page) ? FAST_NODE :
+										    SLOW_NODE;
 
 			pages = hl_size_pages(huge);
-			fast = fast_left >= pages && (huge || !is_watched(workload, page));
-			fast_left -= fast ? pages : 0;
-			fault_in(machine, workload, page, pages,
-				 &machine->memory.nodes[socket][fast], fast);
+			while (left[kind] < pages)
+				kind++;
+			left[kind] -= pages;
+			fault_in(machine, workload, page, pages, socket, kind);
 		}
 	}
 	for (int i = 0; i < workload->spec->phase_count; i++)
@@ -109,7 +113,7 @@ static void start_workloads(struct machine *machine)
 		}
 	}
 	for (int i = 0; i < machine->workload_count; i++)
-		place(machine, &machine->workloads[i], scenario->machine.fast / bytes);
+		place(machine, &machine->workloads[i], bytes);
 }
 
 void host_start(struct machine *machine, const struct scenario *scenario,
@@ -134,7 +138,7 @@ void host_start(struct machine *machine, const struct scenario *scenario,
 		worker->peers = machine->workers;
 		worker->peer_count = machine->socket_count;
 		worker->pair = i;
-		worker->fast_pages = machine->memory.nodes[i][HL_FAST].pages;
+		worker->fast_pages = machine->memory.nodes[i][FAST_NODE].pages;
 		worker->random = next_random();
 		hl_worker_configure(worker, &settings);
 	}
@@ -195,7 +199,7 @@ void host_refresh(struct machine *machine, double now_s, const struct admission 
 		cpu_ns[account] += spec->cpus * 1e9;
 	}
 	for (int i = 0; i < machine->socket_count; i++) {
-		const struct node *fast = &machine->memory.nodes[i][HL_FAST];
+		const struct node *fast = &machine->memory.nodes[i][FAST_NODE];
 		struct hl_worker *worker = machine->workers[i];
 		struct hl_account *account;
 

@@ -234,6 +234,15 @@ static void release_leaf(struct hl_worker *worker, struct hl_leaf *leaf)
 	leaf->frames = NULL;
 }
 
+static enum node_kind target_of(const struct node *nodes, const struct hl_moves *moves, u32 pages)
+{
+	if (moves->ranks)
+		return moves->ranks & 1 ? MIDDLE_NODE : SLOW_NODE;
+	if (hl_moves_target(moves) == HL_FAST)
+		return FAST_NODE;
+	return node_free_pages(&nodes[MIDDLE_NODE]) >= pages ? MIDDLE_NODE : SLOW_NODE;
+}
+
 /* Return: false if there was no room. */
 static bool move_one(struct socket *socket, struct hl_moves *moves, u32 pfn)
 {
@@ -241,9 +250,12 @@ static bool move_one(struct socket *socket, struct hl_moves *moves, u32 pfn)
 	struct node *nodes = machine->memory.nodes[socket->worker.pair];
 	struct occupant *occupants = machine->memory.occupants;
 	struct workload *workload = &machine->workloads[occupants[pfn].workload];
-	enum hl_tier to = hl_moves_target(moves);
+	const struct machine_spec *spec = &machine->scenario->machine;
 	bool huge = occupants[pfn].huge;
-	u32 pages = hl_size_pages(huge), target = node_allocate(&nodes[to], huge);
+	u32 pages = hl_size_pages(huge);
+	enum node_kind from = memory_leaf(&machine->memory, pfn)->node,
+		       to = target_of(nodes, moves, pages);
+	u32 target = node_allocate(&nodes[to], huge);
 
 	if (!target)
 		return false;
@@ -253,9 +265,10 @@ static bool move_one(struct socket *socket, struct hl_moves *moves, u32 pfn)
 	for (u32 i = 0; i < pages; i++) {
 		occupants[target + i] = occupants[pfn + i];
 		workload->pfns[occupants[pfn + i].page] = target + i;
-		workload_note_tier(workload, occupants[pfn + i].page, to == HL_SLOW ? 1 : -1);
+		workload_note_tier(workload, occupants[pfn + i].page,
+				   node_slowness(spec, to) - node_slowness(spec, from));
 	}
-	node_release(&nodes[!to], pfn, huge);
+	node_release(&nodes[from], pfn, huge);
 	memory_record(&machine->memory, target);
 	hl_channel_note_moved(&socket->worker, moves, pfn, target, pages);
 	impact_on(machine, workload)->moved_pages += pages;
@@ -321,12 +334,22 @@ static void close_huge(struct hl_worker *worker, struct hl_probe *probe)
 	(void)probe;
 }
 
+static s64 room_on(struct hl_worker *worker, enum node_kind kind)
+{
+	const struct machine *machine = socket_of(worker)->machine;
+
+	return (s64)node_free_pages(&machine->memory.nodes[worker->pair][kind]) -
+	       (s64)(RESERVE_BYTES / machine->scenario->machine.frame);
+}
+
 static s64 room(struct hl_worker *worker)
 {
-	struct socket *socket = socket_of(worker);
+	return room_on(worker, FAST_NODE);
+}
 
-	return (s64)node_free_pages(&socket->machine->memory.nodes[worker->pair][HL_FAST]) -
-	       (s64)(RESERVE_BYTES / socket->machine->scenario->machine.frame);
+static s64 rank_room(struct hl_worker *worker, u32 rank)
+{
+	return room_on(worker, MIDDLE_NODE + rank);
 }
 
 const struct hl_machine_ops machine_ops = {
@@ -342,4 +365,5 @@ const struct hl_machine_ops machine_ops = {
 	.rejoin = rejoin,
 	.close = close_huge,
 	.room = room,
+	.rank_room = rank_room,
 };

@@ -5,9 +5,10 @@
 
 #include "memory.h"
 
-static void node_init(struct memory *memory, u32 socket, enum hl_tier tier, u32 pages)
+static void node_init(struct memory *memory, u32 socket, enum node_kind kind, u32 pages)
 {
-	struct node *node = &memory->nodes[socket][tier];
+	struct node *node = &memory->nodes[socket][kind];
+	bool behind = kind == SLOW_NODE && memory->nodes[socket][MIDDLE_NODE].pages;
 	u32 first = memory->frames.leaf_count,
 	    leaves = (pages + HL_LEAF_FRAMES - 1) / HL_LEAF_FRAMES;
 
@@ -16,7 +17,9 @@ static void node_init(struct memory *memory, u32 socket, enum hl_tier tier, u32 
 	node->free_pages.items = allocate(pages, sizeof(u32));
 	memory->frames.leaf_count += leaves;
 	for (u32 leaf = first; leaf < first + leaves; leaf++)
-		memory->frames.leaves[leaf] = (struct hl_leaf){ .pair = socket, .tier = tier };
+		memory->frames.leaves[leaf] = (struct hl_leaf){
+			.pair = socket, .tier = kind == FAST_NODE, .rank = behind, .node = kind
+		};
 	for (u32 i = pages / HL_LEAF_FRAMES; i--;)
 		node_release(node, (first + i) * HL_LEAF_FRAMES, true);
 	for (u32 i = pages - pages % HL_LEAF_FRAMES; i < pages; i++)
@@ -25,32 +28,40 @@ static void node_init(struct memory *memory, u32 socket, enum hl_tier tier, u32 
 
 void memory_init(struct memory *memory, const struct machine_spec *machine)
 {
-	u32 leaves = (machine->fast + machine->slow) / machine->frame / HL_LEAF_FRAMES +
-		     2 * MAX_SOCKETS + 1;
+	const double bytes[NODE_KINDS] = { machine->fast, machine->middle, machine->slow };
+	u32 leaves = (machine->fast + machine->middle + machine->slow) / machine->frame /
+			     HL_LEAF_FRAMES +
+		     NODE_KINDS * MAX_SOCKETS + 1;
 
 	*memory = (struct memory){ .frames.leaf_count = 1 };
 	memory->frames.leaves = allocate(leaves, sizeof(*memory->frames.leaves));
 	memory->occupants = allocate((size_t)leaves * HL_LEAF_FRAMES, sizeof(*memory->occupants));
-	for (u32 socket = 0; socket < machine->sockets; socket++) {
-		node_init(memory, socket, HL_FAST,
-			  machine->fast / machine->sockets / machine->frame);
-		node_init(memory, socket, HL_SLOW,
-			  machine->slow / machine->sockets / machine->frame);
-	}
+	for (u32 socket = 0; socket < machine->sockets; socket++)
+		for (enum node_kind kind = 0; kind < NODE_KINDS; kind++)
+			node_init(memory, socket, kind,
+				  bytes[kind] / machine->sockets / machine->frame);
 }
 
 void memory_free(struct memory *memory)
 {
 	for (int socket = 0; socket < MAX_SOCKETS; socket++) {
-		for (int tier = 0; tier < HL_TIERS; tier++) {
-			free(memory->nodes[socket][tier].free_leaves.items);
-			free(memory->nodes[socket][tier].free_pages.items);
+		for (int kind = 0; kind < NODE_KINDS; kind++) {
+			free(memory->nodes[socket][kind].free_leaves.items);
+			free(memory->nodes[socket][kind].free_pages.items);
 		}
 	}
 	for (unsigned long leaf = 0; leaf < memory->frames.leaf_count; leaf++)
 		free(memory->frames.leaves[leaf].frames);
 	free(memory->frames.leaves);
 	free(memory->occupants);
+}
+
+/* From 0 for the fast node to 1 for the slow one. */
+double node_slowness(const struct machine_spec *machine, enum node_kind kind)
+{
+	if (kind != MIDDLE_NODE)
+		return kind == SLOW_NODE;
+	return (machine->middle_ns - machine->fast_ns) / (machine->slow_ns - machine->fast_ns);
 }
 
 u32 node_free_pages(const struct node *node)

@@ -7,6 +7,13 @@
 
 #define MAX_SOCKETS 8
 
+enum node_kind {
+	FAST_NODE,
+	MIDDLE_NODE,
+	SLOW_NODE,
+	NODE_KINDS
+};
+
 struct stack {
 	u32 *items;
 	u32 count;
@@ -27,13 +34,14 @@ struct occupant {
 };
 
 struct memory {
-	struct node nodes[MAX_SOCKETS][HL_TIERS];
+	struct node nodes[MAX_SOCKETS][NODE_KINDS];
 	struct occupant *occupants; /* by frame */
 	struct hl_frames frames;
 };
 
 void memory_init(struct memory *memory, const struct machine_spec *machine);
 void memory_free(struct memory *memory);
+double node_slowness(const struct machine_spec *machine, enum node_kind kind);
 u32 node_free_pages(const struct node *node);
 u32 node_allocate(struct node *node, bool huge);
 void node_release(struct node *node, u32 pfn, bool huge);

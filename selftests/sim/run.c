@@ -48,7 +48,10 @@ static bool is_active(const struct phase *phase, double now_s)
 static double best_slow_rate(const struct machine *machine, double now_s)
 {
 	static double pages[RATE_BINS], rates[RATE_BINS];
-	double room = machine->scenario->machine.fast / machine->scenario->machine.frame, slow = 0;
+	const struct machine_spec *spec = &machine->scenario->machine;
+	double room[NODE_KINDS] = { spec->fast / spec->frame, spec->middle / spec->frame,
+				    INFINITY };
+	double slow = 0;
 
 	for (int i = 0; i < machine->workload_count; i++) {
 		const struct workload *workload = &machine->workloads[i];
@@ -69,10 +72,15 @@ static double best_slow_rate(const struct machine *machine, double now_s)
 		}
 	}
 	for (int bin = RATE_BINS; bin--;) {
-		double fast = fmin(room, pages[bin]);
+		double left = pages[bin];
 
-		slow += pages[bin] ? rates[bin] * (1 - fast / pages[bin]) : 0;
-		room -= fast;
+		for (enum node_kind kind = 0; left > 0; kind++) {
+			double placed = fmin(room[kind], left);
+
+			slow += rates[bin] * placed / pages[bin] * node_slowness(spec, kind);
+			room[kind] -= placed;
+			left -= placed;
+		}
 		pages[bin] = 0;
 		rates[bin] = 0;
 	}

@@ -43,10 +43,11 @@ struct key {
 #define SWITCH(type, key) KEY(type, key, COUNTED, { "no", "yes" })
 
 static const struct key machine_keys[] = {
-	NUMBER(machine_spec, sockets, COUNTED), NUMBER(machine_spec, fast, BYTES),
-	NUMBER(machine_spec, slow, BYTES),	NUMBER(machine_spec, frame, BYTES),
-	NUMBER(machine_spec, fast_ns, COUNTED), NUMBER(machine_spec, slow_ns, COUNTED),
-	NUMBER(machine_spec, cached, BYTES),	{},
+	NUMBER(machine_spec, sockets, COUNTED),	  NUMBER(machine_spec, fast, BYTES),
+	NUMBER(machine_spec, slow, BYTES),	  NUMBER(machine_spec, frame, BYTES),
+	NUMBER(machine_spec, fast_ns, COUNTED),	  NUMBER(machine_spec, slow_ns, COUNTED),
+	NUMBER(machine_spec, middle_ns, COUNTED), NUMBER(machine_spec, middle, BYTES),
+	NUMBER(machine_spec, cached, BYTES),	  {},
 };
 
 static const struct key cost_keys[] = {
@@ -310,7 +311,10 @@ static void check(const struct scenario *scenario, const char *path)
 	    machine->frame > 0x1p26 || machine->slow_ns <= machine->fast_ns)
 		errx(2, "%s: a machine has 1 to 8 sockets, frames of 4K to 64M, and a slower tier",
 		     path);
-	if (bytes > machine->fast + machine->slow)
+	if (machine->middle &&
+	    (machine->middle_ns <= machine->fast_ns || machine->middle_ns >= machine->slow_ns))
+		errx(2, "%s: middle_ns lies between fast_ns and slow_ns", path);
+	if (bytes > machine->fast + machine->middle + machine->slow)
 		errx(2, "%s: the workloads do not fit into the machine", path);
 }
 

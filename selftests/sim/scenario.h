@@ -16,6 +16,7 @@ struct machine_spec {
 	double sockets, fast, slow;
 	double frame; /* what one simulated frame stands for */
 	double fast_ns, slow_ns;
+	double middle, middle_ns; /* a third tier, if it has a size */
 	double cached; /* so much of the hottest memory never misses */
 };
 

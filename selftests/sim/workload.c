@@ -136,7 +136,7 @@ void workload_count_misses(struct workload *workload, double now_s)
 	workload->counted_s = now_s;
 }
 
-void workload_note_tier(struct workload *workload, u32 page, int slow_change)
+void workload_note_tier(struct workload *workload, u32 page, double slow_change)
 {
 	for (int i = 0; i < workload->spec->phase_count; i++)
 		workload->phases[i].slow_rate +=

@@ -16,7 +16,7 @@ struct phase {
 	u32 first, count; /* of a sweep's pages */
 };
 
-/* Cache misses. */
+/* Cache misses. One on a middle tier counts as part of a slow one. */
 struct misses {
 	double all, slow, first_touch_slow;
 };
@@ -48,7 +48,7 @@ void workload_init(struct workload *workload, const struct workload_spec *spec,
 void workload_free(struct workload *workload);
 double phase_active_s(const struct phase_spec *spec, double from_s, double to_s);
 void workload_count_misses(struct workload *workload, double now_s);
-void workload_note_tier(struct workload *workload, u32 page, int slow_change);
+void workload_note_tier(struct workload *workload, u32 page, double slow_change);
 double workload_miss_rate(const struct workload *workload, int phase, u32 page);
 void workload_span(const struct workload *workload, double from_s, double to_s, struct span *span);
 bool span_touches(const struct span *span, u32 first_page, u32 pages);
