@@ -7,6 +7,7 @@
 #include "nodes.h"
 #include "report.h"
 
+#define OTHER_SOCKET_DISTANCE 20
 #define ACCESS_DIR NODE_DIR "/access%d/initiators"
 
 const char *tier_name(enum tier tier)
@@ -55,17 +56,27 @@ static int by_id(const void *left, const void *right)
 	return ((const struct node *)left)->id - ((const struct node *)right)->id;
 }
 
+static unsigned long distance_between(const struct nodes *nodes, const struct node *from,
+				      const struct node *to)
+{
+	char *distances = (char *)host_text(NODE_DIR "/distance", from->id);
+	unsigned long distance = 0;
+
+	for (const struct node *other = nodes->all; other <= to; other++)
+		distance = strtoul(distances, &distances, 10);
+	return distance;
+}
+
 /* Firmware's choice, or else the distance table's, which has a column for each node. */
 static const struct node *nearest_cpus(const struct nodes *nodes, const struct node *node)
 {
-	char *distances = (char *)host_text(NODE_DIR "/distance", node->id);
 	unsigned long least = ~0UL;
 	const struct node *nearest = NULL;
 
 	if (node->cpu_count)
 		return node;
 	for_each_node(other, nodes) {
-		unsigned long distance = strtoul(distances, &distances, 10);
+		unsigned long distance = distance_between(nodes, node, other);
 
 		if (host_has(ACCESS_DIR "/node%d", node->id, access_class(node->id), other->id))
 			distance = 0;
@@ -111,6 +122,15 @@ static enum hl_speed compare(struct nodes *nodes, const struct node *node,
 	return HL_SLOWER;
 }
 
+/* The clusters of one socket share its expander. */
+static bool is_near(const struct nodes *nodes, const struct node *node, const struct node *cpus)
+{
+	if (node->cpu_count || !node->cpus || node->cpus == cpus)
+		return node->cpus == cpus;
+	return distance_between(nodes, node->cpus, cpus) < OTHER_SOCKET_DISTANCE &&
+	       distance_between(nodes, node, cpus) == distance_between(nodes, node, node->cpus);
+}
+
 static void judge_near(struct nodes *nodes, struct node *cpus)
 {
 	struct node *reference = reference_for(nodes, cpus);
@@ -118,7 +138,7 @@ static void judge_near(struct nodes *nodes, struct node *cpus)
 	for_each_node(node, nodes) {
 		enum hl_speed speed;
 
-		if (node->cpus != cpus || node == reference || !node->total_bytes)
+		if (!is_near(nodes, node, cpus) || node == reference || !node->total_bytes)
 			continue;
 		speed = compare(nodes, node, reference);
 		if (speed == HL_ALIKE)

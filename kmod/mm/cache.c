@@ -91,8 +91,17 @@ static void remove_leaf(struct hl_cache *cache, unsigned long index)
 	cache->leaf_count--;
 }
 
-static u8 arm_folio(struct folio *folio)
+/* Unless a use has done that already, or it is another folio by now. */
+static void wind_forward(struct folio *folio, u8 note)
 {
+	if (note == (hl_folio_uses(folio) | ARMED | WOUND_BACK))
+		set_bit(hl_folio_last_use_flag(folio), hl_flags_of(folio));
+}
+
+/* The @old note is blank, unless its account ended before it was read. */
+static u8 arm_folio(struct folio *folio, u8 old)
+{
+	wind_forward(folio, old);
 	if (!hl_folio_uses_are_full(folio))
 		return hl_folio_uses(folio) | ARMED;
 	clear_bit(hl_folio_last_use_flag(folio), hl_flags_of(folio));
@@ -116,7 +125,7 @@ static void arm_leaf(struct walk *walk, struct cache_leaf *leaf, unsigned long i
 			leaf = leaf ?: add_leaf(walk->cache, index);
 		}
 		if (leaf && account == walk->census->owner)
-			leaf->notes[i] = arm_folio(folio);
+			leaf->notes[i] = arm_folio(folio, leaf->notes[i]);
 		folio_put(folio);
 	}
 	if (leaf && owners)
@@ -154,13 +163,6 @@ static void tally(struct walk *walk, struct folio *folio, bool hit)
 	}
 	if (walk->slice->hit == HL_LATE)
 		walk->usage->counted[leaf->tier] += pages;
-}
-
-/* Unless a use has done that already, or it is another folio by now. */
-static void wind_forward(struct folio *folio, u8 note)
-{
-	if (note == (hl_folio_uses(folio) | ARMED | WOUND_BACK))
-		set_bit(hl_folio_last_use_flag(folio), hl_flags_of(folio));
 }
 
 static void read_leaf(struct walk *walk, struct cache_leaf *leaf, struct page *pages)
@@ -253,7 +255,21 @@ void hl_cache_choose_nodes(struct hl_cache *cache, bool enabled)
 		hl_cache_forget(cache);
 }
 
-/* Counts that are wound back stay so, which at worst costs each folio one use. */
+static void wind_all_forward(const struct cache_leaf *leaf, struct page *pages)
+{
+	u32 i;
+
+	for (i = 0; pages && i < HL_LEAF_FRAMES; i++) {
+		struct folio *folio = leaf->notes[i] & WOUND_BACK ? hl_get_cached_folio(pages + i) :
+								    NULL;
+
+		if (!folio)
+			continue;
+		wind_forward(folio, leaf->notes[i]);
+		folio_put(folio);
+	}
+}
+
 void hl_cache_forget(struct hl_cache *cache)
 {
 	struct cache_leaf *leaf;
@@ -262,6 +278,7 @@ void hl_cache_forget(struct hl_cache *cache)
 	nodes_clear(cache->nodes);
 	cache->pages = 0;
 	xa_for_each(&cache->leaves, index, leaf) {
+		wind_all_forward(leaf, pfn_to_online_page(index * HL_LEAF_FRAMES));
 		remove_leaf(cache, index);
 		cond_resched();
 	}

@@ -89,6 +89,28 @@ topology_two_socket() {
 	add_distance 2 3 44
 }
 
+# DDR, HBM and CXL.
+topology_three_tiers() {
+	topology_hbm "$@"
+	add_node 2 "$2" initiator=0
+	add_path 0 2 300 300 25
+}
+
+# Two sub-NUMA clusters that share an expander.
+topology_clusters() {
+	local near
+
+	add_two_sockets "$1" "$3"
+	add_node 2 "$2" initiator=0
+	for near in 0 1; do
+		add_path "$near" "$near" 90 90 100
+		add_path "$near" $((1 - near)) 100 100 100
+		add_path "$near" 2 300 300 25
+		add_distance "$near" 2 24
+	done
+	add_distance 0 1 12
+}
+
 # add_nvdimm NODE INITIATOR MIB: a node with no memory until the guest hands it to dax/kmem.
 add_nvdimm() {
 	machine_args+=(-numa "node,nodeid=$1,initiator=$2"

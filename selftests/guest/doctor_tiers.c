@@ -3,7 +3,8 @@
 #include "views.h"
 
 #define TIERS "[.source, (.nodes[] | select(.tier != \"none\") | \"\\(.id)=\\(.tier)\")]"
-#define NODES_OF_PAIR "\"\\(.fast_node.id)=fast\", \"\\(.slow_nodes[].id)=slow\""
+#define NODES_OF_PAIR \
+	"\"\\(.fast_node.id, .other_fast_nodes[].id)=fast\", \"\\(.slow_nodes[].id)=slow\""
 #define PAIRS "[.pairs[0].source] + ([.pairs[] | " NODES_OF_PAIR "] | sort)"
 
 GUEST_FIXTURE(doctor)

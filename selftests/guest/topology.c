@@ -127,6 +127,54 @@ GUEST_TEST(two_socket, a_socket_that_is_not_listed_is_left_alone)
 	EXPECT_EQ(100, percent_on(unlisted, all_of(unlisted), 2));
 }
 
+GUEST_FIXTURE(clusters)
+
+GUEST_TEST(clusters, each_is_served_from_the_shared_node)
+{
+	module_load("");
+	EXPECT_PAIR(0, 0, 2);
+	EXPECT_EQ(1, node_figure(0, HOTLIFT_PAIR_A_OTHER_FAST_NODE, HOTLIFT_NODE_A_ID));
+	EXPECT_TRUE(tiers_between(1, 2, 1));
+	EXPECT_TRUE(tiers_between(0, 2, 0));
+}
+
+GUEST_TEST(clusters, a_pod_gets_room_on_the_one_fast_node_of_its_cpuset)
+{
+	struct workload *pod = workload_start(8, BACKING_ANON, 2);
+	int ballast;
+
+	workload_start(24, BACKING_ANON, 1);
+	ballast = node_squeeze(1, 2);
+	cgroup_create("/pod");
+	cgroup_enter("/pod", pod->pid);
+	file_write("1-2", CGROUP_ROOT "/pod/cpuset.mems");
+	placement_move(pod, all_of(pod), 2);
+	confine_to_cpu(pod->pid, 0);
+	workload_read_all(pod);
+	module_load(EAGER);
+	EXPECT_TRUE(reaches(pod, all_of(pod), 1, 95));
+	close(ballast);
+}
+
+GUEST_FIXTURE(three_tiers)
+
+GUEST_TEST(three_tiers, hot_pages_that_miss_the_best_tier_take_the_next_from_cold_ones)
+{
+	struct workload *cold = workload_start(64, BACKING_ANON, 0);
+	struct workload *hot = workload_start(32, BACKING_ANON, 2);
+	int ballast = node_squeeze(0, 12);
+
+	workload_read_all(hot);
+	module_load("page_cache=off " EAGER);
+	module_limit(hot, 0);
+	EXPECT_PAIR(0, 1, 0);
+	EXPECT_TRUE(EVENTUALLY(percent_on(hot, all_of(hot), 2) <= 5));
+	EXPECT_GE(pages_on(cold, all_of(cold), 2), 8 * PAGES_PER_MIB);
+	module_limit(hot, 64);
+	EXPECT_TRUE(reaches(hot, all_of(hot), 1, 95));
+	close(ballast);
+}
+
 GUEST_FIXTURE(single)
 
 GUEST_TEST(single, one_node_is_refused)
