@@ -31,7 +31,8 @@ GUEST_TEST(server, children_that_are_not_listed_yet_stop_no_move)
 
 	module_load(EAGER);
 	EXPECT_TRUE(promoted(workload));
-	EXPECT_LT(STATUS(SKIPS, BUSY), workload->buffer.pages);
+	EXPECT_LT(module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_BUSY),
+		  workload->buffer.pages);
 	kill(forker, SIGKILL);
 }
 
@@ -51,6 +52,7 @@ GUEST_TEST(server, a_large_folio_that_cannot_be_split_is_moved_whole_for_its_hot
 	struct workload *workload = workload_start(16, BACKING_HUGE, SLOW_NODE);
 	long half = workload->buffer.pages / 2;
 
+	ASSERT_GE(huge_mapped_pages(workload), 2 * half);
 	workload_call(workload, map_by_base_pages, 0);
 	ASSERT_EQ(0, huge_mapped_pages(workload));
 	workload_run(workload, reading((struct page_set){ 0, half / 16, 16 }));

@@ -102,7 +102,8 @@ GUEST_TEST(file, its_cgroups_limit_covers_it_as_far_as_the_cpuset_allows)
 	file_write("0", CGROUP_ROOT CGROUP "/cpuset.mems");
 	module_load("manage=enrolled " EAGER);
 	shell_must("hotlift add --cgroup " CGROUP " --fast-limit 0");
-	EXPECT_TRUE(EVENTUALLY(STATUS(SKIPS, CPUSET) >= FILE_PAGES));
+	EXPECT_TRUE(EVENTUALLY(module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_CPUSET) >=
+			       FILE_PAGES));
 	EXPECT_LT(cached_pages(SLOW_NODE), HOT_PAGES / 10);
 
 	file_write("0-1", CGROUP_ROOT CGROUP "/cpuset.mems");
