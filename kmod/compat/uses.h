@@ -26,11 +26,13 @@ static inline bool hl_folio_uses_are_full(struct folio *folio)
 	return (flags & full) == full;
 }
 
-/* Return: the flag of a full count that one use would put back, with no other effect. */
-static inline int hl_folio_last_use_flag(struct folio *folio)
+/* Return: the bit of a full count that one use would put back, with no other effect. */
+static inline int hl_folio_last_use_bit(struct folio *folio)
 {
-	if (HL_HAVE_WORKINGSET_TIER && (READ_ONCE(*hl_flags_of(folio)) & LRU_GEN_MASK))
-		return PG_workingset;
+	/* There a use starts the count anew if the folio is not marked as referenced. */
+	if (HL_HAVE_WORKINGSET_TIER && LRU_REFS_MASK &&
+	    (READ_ONCE(*hl_flags_of(folio)) & LRU_GEN_MASK))
+		return LRU_REFS_PGOFF;
 	return PG_referenced;
 }
 

@@ -149,7 +149,6 @@ void hl_machine_begin_batch(struct hl_machine *machine, enum hotlift_reason reas
 	batch->ranks = 0;
 	batch->reason = reason;
 	batch->keep_shadows = machine->tunables->shadows;
-	batch->takes_cache = machine->tunables->page_cache;
 	batch->reserve_mib = machine->tunables->reserve_mib;
 	batch->may_split = machine->tunables->split;
 	/* A preference for the fast node is not worth another process's life. */
@@ -170,7 +169,7 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 	batch->ranks = moves->ranks;
 	batch->can_make_room = moves->can_make_room;
 	for (i = 0; i < moves->count && batch->pages < moves->pages; i++) {
-		hl_move_add(batch, worker, moves->pfns[i]);
+		hl_move_add(batch, worker, &machine_of(worker)->cache, moves->pfns[i]);
 		if (batch->ran_out_of_room)
 			break;
 		cond_resched();
@@ -200,7 +199,7 @@ static bool may_change_tier(struct hl_machine *machine, struct folio *folio,
 	hl_spaces_forget_confinement();
 	for_each_node_state(route.to, N_MEMORY)
 		if (hl_topology_pair_of(route.to, &to) == machine->pair->index && to != from &&
-		    hl_vet(folio, machine->pair, route, false, mapping) == HL_MAY_MOVE)
+		    hl_vet(folio, machine->pair, route, mapping) == HL_MAY_MOVE)
 			return true;
 	return false;
 }

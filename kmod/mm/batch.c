@@ -10,6 +10,7 @@
 #include "exchange.h"
 #include "host/node.h"
 #include "host/stats.h"
+#include "host/topology.h"
 #include "park.h"
 #include "shadow.h"
 #include "soft_dirty.h"
@@ -75,13 +76,19 @@ static struct folio *alloc_slow(int nid, unsigned int order)
 	return alloc_on_node(nid, order);
 }
 
+/* The worker sees only the sum of the fast nodes' room, so it has to be told. */
+static bool is_crowded(const struct hl_batch *batch, int nid)
+{
+	return batch->can_make_room && hl_fast_count(batch->pair) > 1 && !hl_node_spare_pages(nid);
+}
+
 static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct hl_move *move,
 					  int nid)
 {
 	unsigned int order = folio_order(move->folio);
 
 	if (hl_batch_fills_fast_tier(batch)) {
-		move->target = alloc_on_node(nid, order);
+		move->target = is_crowded(batch, nid) ? NULL : alloc_on_node(nid, order);
 	} else {
 		move->target = hl_shadow_take(move->folio, move->mapping.mm, nid);
 		move->onto_shadow = move->target;

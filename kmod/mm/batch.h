@@ -38,7 +38,6 @@ struct hl_batch {
 	int crowded_nid; /* the latest that had no room */
 	bool keep_shadows;
 	bool may_split;
-	bool takes_cache;
 	bool overrides_policy;
 	bool ran_out_of_room;
 	bool locked_out; /* of the address space that it was to take pages from */

@@ -2,7 +2,7 @@
 /*
  * Samples page cache that nobody maps, by walking the frames.
  *
- * read() and write() leave no accessed bit, but reclaim has each folio count its uses. Arming
+ * read() leaves no accessed bit, but reclaim has each folio count its uses. Arming
  * notes that count, and a folio is hit if it has changed. A count that is full is wound back by
  * one use until the late read. Otherwise reclaim sees just what it would without us.
  */
@@ -35,7 +35,6 @@ struct walk {
 	struct hl_census *census;
 	struct hl_slice *slice;
 	struct hl_cache_usage *usage; /* NULL while arming */
-	bool explores; /* it also goes where the account is not known to have any */
 	struct hl_neighbour neighbour;
 	/* The latest answer. No cgroup is known by 0. */
 	u64 cgroup_id;
@@ -63,12 +62,10 @@ static int account_of(struct walk *walk, struct folio *folio)
 /* Without a reference this is a guess, as in compaction. Return: at least 1. */
 static u32 frames_to_skip(struct page *page, u32 offset)
 {
-	unsigned long pages = folio_nr_pages(page_folio(page));
+	unsigned long order = PageBuddy(page) ? READ_ONCE(page->private) :
+						compound_order(compound_head(page));
+	u32 pages = 1U << min_t(unsigned long, order, HPAGE_PMD_ORDER);
 
-	if (PageBuddy(page))
-		pages = 1UL << min_t(unsigned long, READ_ONCE(page->private), HPAGE_PMD_ORDER);
-	if (!is_power_of_2(pages) || pages > HL_LEAF_FRAMES)
-		return 1;
 	return pages - (offset & (pages - 1));
 }
 
@@ -95,7 +92,7 @@ static void remove_leaf(struct hl_cache *cache, unsigned long index)
 static void wind_forward(struct folio *folio, u8 note)
 {
 	if (note == (hl_folio_uses(folio) | ARMED | WOUND_BACK))
-		set_bit(hl_folio_last_use_flag(folio), hl_flags_of(folio));
+		set_bit(hl_folio_last_use_bit(folio), hl_flags_of(folio));
 }
 
 /* The @old note is blank, unless its account ended before it was read. */
@@ -104,7 +101,7 @@ static u8 arm_folio(struct folio *folio, u8 old)
 	wind_forward(folio, old);
 	if (!hl_folio_uses_are_full(folio))
 		return hl_folio_uses(folio) | ARMED;
-	clear_bit(hl_folio_last_use_flag(folio), hl_flags_of(folio));
+	clear_bit(hl_folio_last_use_bit(folio), hl_flags_of(folio));
 	return hl_folio_uses(folio) | ARMED | WOUND_BACK;
 }
 
@@ -193,16 +190,19 @@ static void read_leaf(struct walk *walk, struct cache_leaf *leaf, struct page *p
 static void walk_node(struct walk *walk, int nid)
 {
 	const struct hl_slice *slice = walk->slice;
+	const u8 owner = walk->census->owner;
+	/* The common account finds everyone's, and the others go where it has found theirs. */
+	const bool explores = owner == HL_COMMON_ACCOUNT && !walk->usage;
 	unsigned long index = node_start_pfn(nid) / HL_LEAF_FRAMES;
 
 	index += (slice->index - index) & (slice->count - 1);
 	for (; index < DIV_ROUND_UP(node_end_pfn(nid), HL_LEAF_FRAMES); index += slice->count) {
 		struct cache_leaf *leaf = xa_load(&walk->cache->leaves, index);
-		bool known = leaf && (leaf->owners & hl_owner_bit(walk->census->owner));
+		bool known = leaf && (leaf->owners & hl_owner_bit(owner));
 		struct page *pages;
 
 		cond_resched();
-		pages = known || walk->explores ? pfn_to_online_page(index * HL_LEAF_FRAMES) : NULL;
+		pages = known || explores ? pfn_to_online_page(index * HL_LEAF_FRAMES) : NULL;
 		if (!pages || page_to_nid(pages) != nid)
 			continue;
 		if (walk->usage)
@@ -212,14 +212,9 @@ static void walk_node(struct walk *walk, int nid)
 	}
 }
 
-/* The common account finds everyone's. A workload looks for itself once, so as not to wait. */
 void hl_cache_arm(struct hl_cache *cache, struct hl_account *account, struct hl_slice *slice)
 {
-	struct walk walk = { .cache = cache,
-			     .census = &account->census,
-			     .slice = slice,
-			     .explores = account->census.owner == HL_COMMON_ACCOUNT ||
-					 !account->pass.number };
+	struct walk walk = { .cache = cache, .census = &account->census, .slice = slice };
 	int nid;
 
 	for_each_node_mask(nid, cache->nodes)
@@ -238,9 +233,25 @@ void hl_cache_read(struct hl_cache *cache, struct hl_account *account, struct hl
 		walk_node(&walk, nid);
 }
 
+/* Before a move. Return: whether the folio is still what a record of @owner's says. */
+bool hl_cache_let_go(struct hl_cache *cache, struct folio *folio, u8 owner)
+{
+	struct cache_leaf *leaf = xa_load(&cache->leaves, folio_pfn(folio) / HL_LEAF_FRAMES);
+	struct walk walk = { .cache = cache };
+
+	if (!cache->pages || account_of(&walk, folio) != owner)
+		return false;
+	if (leaf) {
+		wind_forward(folio, leaf->notes[folio_pfn(folio) % HL_LEAF_FRAMES]);
+		leaf->notes[folio_pfn(folio) % HL_LEAF_FRAMES] = 0;
+	}
+	return true;
+}
+
 void hl_cache_choose_nodes(struct hl_cache *cache, bool enabled)
 {
 	u64 enough = min_t(u64, ENOUGH_PAGES, hl_slack_pages(cache->worker->fast_pages));
+	u64 frames = 0;
 	enum hl_tier tier;
 	int nid;
 
@@ -249,10 +260,13 @@ void hl_cache_choose_nodes(struct hl_cache *cache, bool enabled)
 		if (hl_topology_pair_of(nid, &tier) != cache->worker->pair)
 			continue;
 		node_set(nid, cache->nodes);
+		frames += hl_node_total_pages(nid);
 		cache->pages += hl_node_unmapped_cache_pages(nid);
 	}
 	if (!enabled || cache->pages <= enough)
 		hl_cache_forget(cache);
+	else
+		cache->pages = max(cache->pages, hl_slack_pages(frames));
 }
 
 static void wind_all_forward(const struct cache_leaf *leaf, struct page *pages)

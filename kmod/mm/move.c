@@ -8,6 +8,7 @@
 #include "host/topology.h"
 #include "move.h"
 #include "policy/evenness.h"
+#include "rmap.h"
 #include "split.h"
 #include "target.h"
 
@@ -27,6 +28,9 @@ static void note_staying(const struct hl_batch *batch, const struct hl_move *mov
 		memset(frames, 0, move->pages * sizeof(*frames));
 		return;
 	}
+	/* It may still be free to change tier. */
+	if (batch->ranks)
+		return;
 	/* Or it would be chosen again, pass after pass, in place of one that can move. */
 	for (i = 0; i < move->pages; i++)
 		frames[i].stuck = true;
@@ -35,8 +39,7 @@ static void note_staying(const struct hl_batch *batch, const struct hl_move *mov
 static enum hotlift_skip_attr ask_mappers(const struct hl_batch *batch, struct hl_move *move,
 					  int nid, void *unused)
 {
-	return hl_vet(move->folio, batch->pair, hl_batch_route(batch, move, nid),
-		      batch->takes_cache, &move->mapping);
+	return hl_vet(move->folio, batch->pair, hl_batch_route(batch, move, nid), &move->mapping);
 }
 
 static enum hotlift_skip_attr choose_node(const struct hl_batch *batch, struct hl_move *move,
@@ -112,11 +115,13 @@ static bool is_in_batch(const struct hl_batch *batch, unsigned long pfn)
  * hl_move_add() - Add the folio at a frame to a batch that is not full.
  * @batch: the batch
  * @worker: whose moves it carries out
+ * @cache: the worker's
  * @pfn: the frame, which has a record
  *
  * If it stays, the reason is counted, unless that is want of room and the caller can make some.
  */
-void hl_move_add(struct hl_batch *batch, const struct hl_worker *worker, unsigned long pfn)
+void hl_move_add(struct hl_batch *batch, const struct hl_worker *worker, struct hl_cache *cache,
+		 unsigned long pfn)
 {
 	struct hl_move *move = hl_batch_next(batch);
 	const struct hl_frame frame = *hl_frame_of(pfn, batch->pair->index);
@@ -130,7 +135,11 @@ void hl_move_add(struct hl_batch *batch, const struct hl_worker *worker, unsigne
 	if (verdict == HL_MAY_MOVE) {
 		move->pfn = folio_pfn(move->folio);
 		move->pages = folio_nr_pages(move->folio);
-		verdict = prepare(batch, worker, move, pfn);
+		if (hl_folio_is_unmapped_cache(move->folio) &&
+		    !hl_cache_let_go(cache, move->folio, frame.owner))
+			verdict = HOTLIFT_SKIP_A_GONE;
+		else
+			verdict = prepare(batch, worker, move, pfn);
 		/* Isolation took a reference of its own. */
 		folio_put(move->folio);
 	}

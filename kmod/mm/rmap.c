@@ -35,9 +35,11 @@ bool hl_folio_is_unmapped_cache(struct folio *folio)
 /* Return: a reference, if @page is the first of a folio of unmapped page cache. */
 struct folio *hl_get_cached_folio(struct page *page)
 {
+	/* The usual tests assert that it is no tail page, which it can become at any moment. */
+	unsigned long flags = READ_ONCE(*hl_flags_of(page));
 	struct folio *folio = page_folio(page);
 
-	if (&folio->page != page || !folio_test_lru(folio) || folio_test_swapbacked(folio) ||
+	if (&folio->page != page || (flags & (BIT(PG_lru) | BIT(PG_swapbacked))) != BIT(PG_lru) ||
 	    !folio_try_get(folio))
 		return NULL;
 	if (page_folio(page) == folio && hl_folio_is_unmapped_cache(folio))

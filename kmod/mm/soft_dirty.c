@@ -8,6 +8,7 @@
  * be tracked. That leaves a lock that was busy, tracking that began in mid-move, and
  * other processes that map the page. For those, the pages are marked afterwards.
  */
+#include <linux/mm_inline.h>
 #include <linux/pagemap.h>
 
 #include "batch.h"
@@ -44,6 +45,9 @@ static bool clean_if_unwritten(struct folio *folio, struct vm_area_struct *vma,
 		dirty = flags & HL_DIRTY_BITS;
 		if (!(flags & (_PAGE_PRESENT | _PAGE_PROTNONE)) || !dirty ||
 		    (flags & (_PAGE_RW | _PAGE_SOFT_DIRTY)))
+			continue;
+		/* Until clear_refs has flushed, a CPU may still write through the old entry. */
+		if (mm_tlb_flush_pending(vma->vm_mm))
 			continue;
 		folio_mark_dirty(folio);
 		for_each_set_bit(bit, &dirty, BITS_PER_LONG)

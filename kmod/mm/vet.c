@@ -156,11 +156,16 @@ static enum hotlift_skip_attr ask_mappers(struct folio *folio, struct inquiry *i
 }
 
 /* Page cache that nobody maps goes where the processes of its cgroup may have memory. */
-static enum hotlift_skip_attr ask_cgroup(struct folio *folio, int nid)
+static enum hotlift_skip_attr ask_file(struct folio *folio, int nid)
 {
+	struct address_space *file = folio->mapping;
 	struct mem_cgroup *memcg;
 	bool allowed;
 
+	/* A block device's is not meant to move, and some file systems cannot move theirs. */
+	if (!mapping_gfp_constraint(file, __GFP_MOVABLE) ||
+	    (file->a_ops->writepages && !file->a_ops->migrate_folio))
+		return HOTLIFT_SKIP_A_PINNED;
 	rcu_read_lock();
 	memcg = folio_memcg(folio);
 	allowed = !memcg || hl_cgroup_allows(cgroup_id(memcg->css.cgroup), nid);
@@ -182,7 +187,7 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 
 /* For the worker of @pair, which holds a reference. @mapping is filled in if the folio may move. */
 enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
-			      struct hl_route route, bool takes_cache, struct hl_mapping *mapping)
+			      struct hl_route route, struct hl_mapping *mapping)
 {
 	struct inquiry inquiry = { .route = route, .pair = pair->index, .mapping = mapping };
 	enum hotlift_skip_attr verdict = hl_vet_folio(folio), theirs = HOTLIFT_SKIP_A_BUSY;
@@ -191,10 +196,9 @@ enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
 	/* Only a tracer cares whose folio it is that cannot move anyway. */
 	if (verdict != HL_MAY_MOVE && !trace_hotlift_skip_enabled())
 		return verdict;
-	if (hl_folio_is_unmapped_cache(folio)) {
-		theirs = takes_cache ? ask_cgroup(folio, route.to) : HOTLIFT_SKIP_A_GONE;
-	} else if (folio_trylock(folio)) {
-		theirs = ask_mappers(folio, &inquiry);
+	if (folio_trylock(folio)) {
+		theirs = hl_folio_is_unmapped_cache(folio) ? ask_file(folio, route.to) :
+							     ask_mappers(folio, &inquiry);
 		folio_unlock(folio);
 	}
 	mapping->only = inquiry.mappers == 1;

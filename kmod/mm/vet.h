@@ -25,6 +25,6 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio);
 enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address,
 				     struct hl_route route, bool threads_allow);
 enum hotlift_skip_attr hl_vet(struct folio *folio, const struct hl_pair *pair,
-			      struct hl_route route, bool takes_cache, struct hl_mapping *mapping);
+			      struct hl_route route, struct hl_mapping *mapping);
 
 #endif /* _HOTLIFT_MM_VET_H */

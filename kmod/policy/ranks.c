@@ -103,7 +103,7 @@ void hl_ranks_plan(struct hl_worker *worker)
 	u64 *demand = worker->demand, *supply = worker->supply;
 
 	sorting->pages = 0;
-	sorting->made_room = false;
+	sorting->freed_pages = 0;
 	for (sorting->rank = 0; worker->settings.rank_savings_ns[sorting->rank]; sorting->rank++) {
 		memset(worker->demand, 0, sizeof(worker->demand));
 		memset(worker->supply, 0, sizeof(worker->supply));
@@ -122,7 +122,7 @@ static void gather(struct hl_worker *worker, struct hl_moves *moves, bool up, u6
 	unsigned long *hand = &sorting->hands[up], turned;
 	u32 i, pages;
 
-	for (turned = 0; turned < worker->frames->leaf_count; turned++) {
+	for (turned = 0; wanted && turned < worker->frames->leaf_count; turned++) {
 		const struct hl_leaf *leaf = leaf_to_sort(worker, *hand);
 
 		if (leaf && up == (leaf->rank == sorting->rank))
@@ -148,25 +148,26 @@ void hl_ranks_choose(struct hl_worker *worker, struct hl_moves *moves)
 {
 	const struct hl_sorting *sorting = &worker->sorting;
 	u64 wanted = min_t(u64, sorting->pages, worker->settings.batch_pages);
-	bool up = sorting->made_room ||
-		  worker->ops->rank_room(worker, sorting->rank) >= (s64)wanted;
+	u64 room = max_t(s64, worker->ops->rank_room(worker, sorting->rank), sorting->freed_pages);
+	bool up = sorting->freed_pages || room >= wanted || !sorting->too_dear;
 
 	moves->reason = up ? HOTLIFT_REASON_HOT : HOTLIFT_REASON_VICTIM;
 	moves->ranks = up ? 1U << sorting->rank : ~1U << sorting->rank;
 	moves->dividing_rate = hl_band_rate(up ? sorting->least_bid : sorting->too_dear);
-	if (up || sorting->too_dear)
-		gather(worker, moves, up, wanted);
+	gather(worker, moves, up, up ? min(wanted, room) : wanted);
 }
 
 void hl_ranks_note_moved(struct hl_worker *worker, const struct hl_moves *moves)
 {
 	struct hl_sorting *sorting = &worker->sorting;
+	bool up = moves->reason == HOTLIFT_REASON_HOT;
 
-	sorting->made_room = moves->reason != HOTLIFT_REASON_HOT;
+	sorting->freed_pages = up ? 0 : moves->moved_pages;
+	if (!sorting->freed_pages)
+		sorting->pages -= min(sorting->pages, moves->count ? moves->pages : HL_NEVER);
+	/* What stays is not marked, so it must be passed over. */
 	if (!moves->moved_pages)
-		sorting->pages = 0;
-	else if (!sorting->made_room)
-		sorting->pages -= min(sorting->pages, moves->moved_pages);
+		sorting->hands[up] = (sorting->hands[up] + 1) % worker->frames->leaf_count;
 	/* The next rank has its turn once this one has had its fill. */
 	sorting->wanted |= moves->moved_pages;
 }

@@ -216,7 +216,7 @@ struct hl_sorting {
 	u32 rank;
 	u64 pages; /* that are yet to go up */
 	u32 least_bid, too_dear; /* bands: of those pages, and of their victims */
-	bool made_room; /* for the next batch */
+	u64 freed_pages; /* by victims, for the next batch */
 	unsigned long hands[2]; /* down and up */
 };
 
