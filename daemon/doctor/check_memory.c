@@ -37,11 +37,22 @@ static uint64_t hugetlb_bytes(const struct node *node)
 	return bytes;
 }
 
-static uint64_t unmapped_cache_bytes(const struct node *node)
+static uint64_t unmapped_bytes(const struct node *node, const char *label)
 {
-	uint64_t cached = node_bytes(node, "FilePages:"), mapped = node_bytes(node, "Mapped:");
+	uint64_t cached = node_bytes(node, label), mapped = node_bytes(node, "Mapped:");
 
 	return cached - MIN(mapped, cached);
+}
+
+static uint64_t unmapped_cache_bytes(const struct node *node)
+{
+	return unmapped_bytes(node, "FilePages:");
+}
+
+/* At least, since the mapped pages need not be its own. */
+static uint64_t unmapped_tmpfs_bytes(const struct node *node)
+{
+	return unmapped_bytes(node, "Shmem:");
 }
 
 /* Locked segments and ramfs count too, which Mlocked leaves out. */
@@ -147,6 +158,20 @@ static void judge_left_alone(struct exam *exam, const struct hotlift_scan *scan)
 				  "that, enrol it with a rule, 'hotlift run' or 'hotlift add'.");
 }
 
+/* On the slow tier it is in nobody's way. With its defaults the module moves all but tmpfs. */
+static void judge_cache(struct exam *exam)
+{
+	const struct hotlift_scan *scan = exam->status ? exam->status->scan : NULL;
+	bool tiered = !scan || scan->cache_fast_bytes || scan->cache_slow_bytes;
+	struct amount amount = measure(exam, tiered ? unmapped_tmpfs_bytes : unmapped_cache_bytes);
+
+	if (judge(exam, "page_cache", tiered ? "Unmapped tmpfs" : "Unmapped page cache", amount,
+		  amount.fast_bytes))
+		exam_advise(exam,
+			    "It keeps hot pages out. Mount tmpfs with mpol=. Other files' cache "
+			    "moves if page_cache is on and its cgroup is managed.");
+}
+
 void check_memory(struct exam *exam)
 {
 	struct amount amount = measure(exam, hugetlb_bytes);
@@ -157,12 +182,7 @@ void check_memory(struct exam *exam)
 			"Use transparent huge pages instead, or set each node's nr_hugepages "
 			"so that the pool is on the tier that its users need.");
 
-	/* On the slow tier it is in nobody's way. */
-	amount = measure(exam, unmapped_cache_bytes);
-	if (judge(exam, "page_cache", "Unmapped page cache", amount, amount.fast_bytes))
-		exam_advise(exam, "It keeps hot pages out until it is reclaimed. Bound the cgroups "
-				  "that read files with memory.high, run bulk I/O under 'numactl "
-				  "--preferred' with a slow node, and mount tmpfs with mpol=.");
+	judge_cache(exam);
 
 	amount = measure(exam, locked_bytes);
 	if (judge(exam, "locked", "Locked memory", amount, amount.all_bytes))

@@ -276,9 +276,10 @@ TEST_F(host, memory_that_cannot_move_matters_from_a_tenth_of_the_fast_tier)
 	PUT(NODE "1/hugepages/hugepages-1048576kB/nr_hugepages", "2");
 	EXPECT_FINDING("hugetlb", warning, "2.4G, with 10% of the fast tier");
 
-	PUT(NODE "1/meminfo", "Node 1 MemTotal: 16777216 kB\nNode 1 FilePages: 8388608 kB");
+	PUT(NODE "1/meminfo", "Node 1 MemTotal: 16777216 kB\nNode 1 Shmem: 8388608 kB");
 	EXPECT_FINDING("page_cache", ok, "8.0G");
-	PUT(NODE "0/meminfo", "Node 0 MemTotal: 4194304 kB\nNode 0 FilePages: 3145728 kB\n"
+	PUT(NODE "0/meminfo", "Node 0 MemTotal: 4194304 kB\nNode 0 Shmem: 3145728 kB\n"
+			      "Node 0 FilePages: 4000000 kB\n"
 			      "Node 0 ShmemPmdMapped: 0 kB\nNode 0 Mapped: " GIB_KB);
 	EXPECT_FINDING("page_cache", warning, "10G, with 50% of the fast tier");
 
