@@ -125,7 +125,7 @@ static enum hl_speed compare(struct nodes *nodes, const struct node *node,
 /* The clusters of one socket share its expander. */
 static bool is_near(const struct nodes *nodes, const struct node *node, const struct node *cpus)
 {
-	if (node->cpu_count || !node->cpus || node->cpus == cpus)
+	if (node->cpu_count || !cpus->cpu_count || !node->cpus || node->cpus == cpus)
 		return node->cpus == cpus;
 	return distance_between(nodes, node->cpus, cpus) < OTHER_SOCKET_DISTANCE &&
 	       distance_between(nodes, node, cpus) == distance_between(nodes, node, node->cpus);

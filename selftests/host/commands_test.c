@@ -25,7 +25,8 @@ static void reply_with_status(uint64_t base)
 	put_nest(reply, HOTLIFT_PAIR_A_FAST_NODE, __HOTLIFT_NODE_A_COUNT, base);
 	put_nest(reply, HOTLIFT_PAIR_A_SLOW_NODE, __HOTLIFT_NODE_A_COUNT, base + 10);
 	nla_put_string(reply, HOTLIFT_PAIR_A_SOURCE, "parameters");
-	put_range(reply, HOTLIFT_PAIR_A_CLEAN_PAGES, __HOTLIFT_PAIR_A_COUNT, base);
+	put_range(reply, HOTLIFT_PAIR_A_CLEAN_PAGES, HOTLIFT_PAIR_A_OTHER_FAST_NODE, base);
+	put_nest(reply, HOTLIFT_PAIR_A_OTHER_FAST_NODE, __HOTLIFT_NODE_A_COUNT, base + 20);
 	nla_nest_end(reply, pair);
 	put_nest(reply, HOTLIFT_STATUS_A_SCAN, __HOTLIFT_SCAN_A_COUNT, base);
 	put_nest(reply, HOTLIFT_STATUS_A_MOVES, __HOTLIFT_MOVES_A_COUNT, base);
@@ -112,6 +113,7 @@ TEST(each_attribute_reaches_its_json_key)
 		}
 	}
 	EXPECT_NUMBER(base + 10 + HOTLIFT_NODE_A_ID, "/pairs/0/slow_nodes/0/id");
+	EXPECT_NUMBER(base + 20 + HOTLIFT_NODE_A_ID, "/pairs/0/other_fast_nodes/0/id");
 	EXPECT_STREQ("true", json_at("/scan/settled"));
 	EXPECT_STREQ("null", json_at("/workloads/0/fast_limit_bytes"));
 	EXPECT_STREQ("null", json_at("/workloads/0/cgroup"));
