@@ -93,8 +93,7 @@ static bool sees_change(struct hl_account *account, enum hl_size size)
 	struct hl_outturn outturn;
 
 	hl_census_outturn(&account->census, size, &outturn);
-	return hl_change_is_seen(&account->changes[size], &outturn,
-				 account->effort.permille == HL_FULL_EFFORT);
+	return hl_change_is_seen(&account->changes[size], &outturn, account->effort.permille);
 }
 
 static bool sample_huge(struct hl_worker *worker, struct hl_account *account, u32 *interrupts)

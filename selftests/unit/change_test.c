@@ -34,7 +34,8 @@ TEST(a_change_of_pace_is_none_unless_it_is_vast)
 {
 	EXPECT_FALSE(ALARMS(2, 2, false));
 	EXPECT_FALSE(ALARMS(.5, .5, false));
-	EXPECT_TRUE(ALARMS(5, 5, false));
+	EXPECT_FALSE(ALARMS(5, 5, false));
+	EXPECT_TRUE(ALARMS(8, 8, false));
 	EXPECT_TRUE(ALARMS(0, 0, false));
 }
 
@@ -43,6 +44,15 @@ TEST(a_search_notices_slow_pages_that_wake_up_meanwhile)
 	EXPECT_TRUE(ALARMS(5, 1, true));
 	EXPECT_FALSE(ALARMS(2, 1, true));
 	EXPECT_FALSE(ALARMS(1, 0, true));
+}
+
+TEST(the_misses_of_a_search_do_not_hide_the_next_shift)
+{
+	struct hl_change change = {};
+
+	for (int slice = 0; slice < 32; slice++)
+		alarms(&change, slice % 2 * 3, 1, true);
+	EXPECT_TRUE(alarms(&change, 3, 1, false));
 }
 
 TEST(swings_that_are_usual_stop_raising_alarms)
