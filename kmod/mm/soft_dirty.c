@@ -8,6 +8,7 @@
  * be tracked. That leaves a lock that was busy, tracking that began in mid-move, and
  * other processes that map the page. For those, the pages are marked afterwards.
  */
+#include <linux/mm.h>
 #include <linux/mm_inline.h>
 #include <linux/pagemap.h>
 
