@@ -293,11 +293,11 @@ GUEST_TEST(hints, are_not_undone_by_the_scanner_until_the_lease_ends)
 	EXPECT_GE(fast_percent(workload, tile(0)), ALL_PERCENT);
 	EXPECT_EQ(0, fast_percent(workload, tile(1)));
 
-	/* Nor do tasks push out what the scanner found hot. */
+	/* Nor do tasks keep out what the scanner finds hot, though it lies idle while they run. */
 	for (long index = 3; index < TILES; index++)
 		run_task(workload, index, 0);
 	module_await_slots(2);
-	EXPECT_GE(fast_percent(workload, tile(2)), 75);
+	EXPECT_TRUE(reaches(workload, tile(2), FAST_NODE, 75));
 
 	module_set("hint_lease_ms", "100");
 	module_set("settled_budget_permille", "200");
