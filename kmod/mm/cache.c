@@ -27,7 +27,7 @@ static_assert(WOUND_BACK <= U8_MAX);
 
 struct cache_leaf {
 	u32 owners; /* hl_owner_bit() of each */
-	u8 notes[HL_LEAF_FRAMES]; /* for the first frame of a folio: its uses, and the flags above */
+	u8 notes[HL_LEAF_FRAMES]; /* at each folio's first frame: its uses, and the flags above */
 };
 
 struct walk {
@@ -189,14 +189,13 @@ static void read_leaf(struct walk *walk, struct cache_leaf *leaf, struct page *p
 
 static void walk_node(struct walk *walk, int nid)
 {
-	const struct hl_slice *slice = walk->slice;
 	const u8 owner = walk->census->owner;
 	/* The common account finds everyone's, and the others go where it has found theirs. */
 	const bool explores = owner == HL_COMMON_ACCOUNT && !walk->usage;
 	unsigned long index = node_start_pfn(nid) / HL_LEAF_FRAMES;
+	const unsigned long end = DIV_ROUND_UP(node_end_pfn(nid), HL_LEAF_FRAMES);
 
-	index += (slice->index - index) & (slice->count - 1);
-	for (; index < DIV_ROUND_UP(node_end_pfn(nid), HL_LEAF_FRAMES); index += slice->count) {
+	for (; (index = hl_slice_next(walk->slice, index)) < end; index++) {
 		struct cache_leaf *leaf = xa_load(&walk->cache->leaves, index);
 		bool known = leaf && (leaf->owners & hl_owner_bit(owner));
 		struct page *pages;

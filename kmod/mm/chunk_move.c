@@ -74,13 +74,14 @@ static enum hotlift_skip_attr ask_process(const struct hl_batch *batch, struct h
 static enum hotlift_skip_attr vet(struct hl_batch *batch, struct gathering *gathering, int *nid)
 {
 	struct hl_move *move = hl_batch_next(batch);
+	enum hotlift_skip_attr verdict;
 
 	if (hl_folio_is_shared(move->folio) || folio_test_ksm(move->folio))
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	if (!folio_test_lru(move->folio))
 		return HOTLIFT_SKIP_A_BUSY;
-	return hl_vet_folio(move->folio) ?:
-					   hl_target_choose(batch, move, ask_process, gathering, nid);
+	verdict = hl_vet_folio(move->folio);
+	return verdict ?: hl_target_choose(batch, move, ask_process, gathering, nid);
 }
 
 static bool is_on_source_tier(const struct hl_batch *batch, struct folio *folio)

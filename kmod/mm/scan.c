@@ -116,7 +116,7 @@ static unsigned long next_table(struct mm_struct *mm, const struct hl_slice *sli
 
 	while (address < TASK_SIZE_MAX && (vma = find_vma(mm, address))) {
 		table = max(address, vma->vm_start) >> PMD_SHIFT;
-		address = (table + ((slice->index - table) & (slice->count - 1))) << PMD_SHIFT;
+		address = hl_slice_next(slice, table) << PMD_SHIFT;
 		if (!hl_vma_is_manageable(vma) && address + PMD_SIZE <= vma->vm_end)
 			address = round_down(vma->vm_end, PMD_SIZE);
 		else if (address < vma->vm_end && hl_find_pmd(mm, address))

@@ -42,13 +42,17 @@ void hl_pass_begin(struct hl_worker *worker, struct hl_account *account, u64 set
 	};
 }
 
-/* Steps of the golden ratio spread any run of slices evenly over the memory. */
+/*
+ * Steps of the golden ratio spread any run of slices evenly over the memory. Each pass deals the
+ * tables out anew, or those that shared a busy moment twice would look like a hot set.
+ */
 static struct hl_slice slice_at(const struct hl_pass *pass, u32 position)
 {
 	u32 step = (u64)pass->slices * 618 / 1000 | 1;
 
 	return (struct hl_slice){ .index = (pass->first_index + position * step) % pass->slices,
 				  .count = pass->slices,
+				  .twist = pass->number % pass->slices,
 				  .tag = position % HL_OPEN_SLICES };
 }
 

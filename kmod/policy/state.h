@@ -25,10 +25,11 @@
 /* Interrupts are counted in parts, since some fall on one CPU of several. */
 #define HL_INTERRUPT 16
 
-/* Of base pages, every @count'th page table. Of huge pages, the next table of them. */
+/* Of base pages, one page table in each @count. Of huge pages, the next table of them. */
 struct hl_slice {
 	u32 index;
 	u32 count;
+	u32 twist; /* by which the index grows from each @count tables to the next */
 	u32 tag; /* under HL_OPEN_SLICES, and no other open slice's */
 	enum hl_sample hit; /* that the read at hand makes */
 	u32 interrupts; /* that it cost the worst hit CPU */
@@ -37,6 +38,18 @@ struct hl_slice {
 	u64 exposures_ns[HL_READS]; /* as they turned out, or 0 if nothing was sampled */
 	bool last;
 };
+
+/* Return: the first page table from number @table on that is in the slice. */
+static inline unsigned long hl_slice_next(const struct hl_slice *slice, unsigned long table)
+{
+	unsigned long group = table / slice->count, found;
+
+	do {
+		found = group * slice->count + (slice->index + group * slice->twist) % slice->count;
+		group++;
+	} while (found < table);
+	return found;
+}
 
 /* How far a pass has come. */
 struct hl_pass {

@@ -143,12 +143,12 @@ static void read_page(struct socket *socket, struct hl_account *account, enum hl
 static void read_workload(struct socket *socket, struct hl_account *account, struct hl_slice *slice,
 			  struct workload *workload, const struct span *span)
 {
-	u32 each = table_pages(socket), stride = slice->count * each, first, end;
+	u32 each = table_pages(socket), first, end;
 
 	own_part(socket, workload, &first, &end);
 	socket->neighbour.tally = NULL;
-	for (u32 table = first - first % stride + slice->index * each; table < end;
-	     table += stride) {
+	for (u32 table = first; (table = hl_slice_next(slice, table / each) * each) < end;
+	     table += each) {
 		if (workload->spec->huge &&
 		    socket->machine->memory.occupants[workload->pfns[table]].huge)
 			continue;

@@ -112,4 +112,28 @@ TEST_F(passes, huge_pages_that_do_not_get_moved_whole_are_surveyed)
 	EXPECT_EQ(HL_FIRST_PROBES, account.survey.count);
 }
 
+TEST(the_slices_of_a_pass_take_each_table_once_and_mix_those_of_the_pass_before)
+{
+	enum {
+		SLICES = 8,
+		TABLES = 64
+	};
+	int slice_of[2][TABLES], together[SLICES][SLICES] = {}, taken = 0;
+
+	for (u32 pass = 0; pass < 2; pass++) {
+		for (u32 index = 0; index < SLICES; index++) {
+			struct hl_slice slice = { .index = index,
+						  .count = SLICES,
+						  .twist = 5 + pass };
+
+			for (u32 table = 0; (table = hl_slice_next(&slice, table)) < TABLES;
+			     taken++)
+				slice_of[pass][table++] = index;
+		}
+	}
+	ASSERT_EQ(2 * TABLES, taken);
+	for (int table = 0; table < TABLES; table++)
+		EXPECT_EQ(1, ++together[slice_of[0][table]][slice_of[1][table]]);
+}
+
 TEST_HARNESS_MAIN
