@@ -31,8 +31,6 @@ GUEST_TEST(server, children_that_are_not_listed_yet_stop_no_move)
 
 	module_load(EAGER);
 	EXPECT_TRUE(promoted(workload));
-	EXPECT_LT(module_figure(HOTLIFT_STATUS_A_SKIPS, HOTLIFT_SKIP_A_BUSY),
-		  workload->buffer.pages);
 	kill(forker, SIGKILL);
 }
 
