@@ -11,7 +11,7 @@ struct hl_node {
 	int cpu_nid; /* the node whose CPUs are closest to it */
 	struct hl_figures figures; /* as seen from there */
 	u32 rank; /* among the slow nodes of its pair */
-	nodemask_t near; /* that one, and those whose CPUs are just as close */
+	nodemask_t near; /* @cpu_nid, and the nodes whose CPUs are just as close */
 };
 
 struct hl_layout {
