@@ -3,6 +3,7 @@
 #include <linux/mm.h>
 
 #include "compat/mm.h"
+#include "drain.h"
 #include "frames.h"
 #include "host/space.h"
 #include "host/topology.h"
@@ -168,6 +169,8 @@ void hl_move_run(struct hl_batch *batch)
 	for (move = batch->moves; move < batch->moves + batch->count; move++) {
 		if (!move->moved) {
 			note_staying(batch, move, HOTLIFT_SKIP_A_BUSY);
+			/* An idle CPU's LRU batch could hold it for good. */
+			hl_drain_soon();
 			continue;
 		}
 		hl_frames_get_leaf(folio_pfn(move->target), pair);

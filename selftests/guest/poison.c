@@ -10,6 +10,12 @@
 
 GUEST_FIXTURE(poison)
 
+static bool arrives(const struct workload *workload, int node)
+{
+	return reaches(workload, all_of(workload), node, 99) &&
+	       reaches(workload, contiguous(WORN_PAGE, 1), node, 100);
+}
+
 /* Returns the frames that are now its shadows. */
 static uint64_t *promote(struct workload *workload)
 {
@@ -18,9 +24,10 @@ static uint64_t *promote(struct workload *workload)
 	module_load("manage=enrolled split=off " EAGER);
 	module_enrol(workload);
 	workload_read_all(workload);
-	must(reaches(workload, all_of(workload), FAST_NODE, 100), "promoting");
+	must(arrives(workload, FAST_NODE), "promoting");
 	workload_idle(workload);
-	must(EVENTUALLY(leak_shadow_pages() >= workload->buffer.pages), "waiting for shadows");
+	must(EVENTUALLY(leak_shadow_pages() >= workload->buffer.pages * 99 / 100),
+	     "waiting for shadows");
 	return frames;
 }
 
@@ -57,7 +64,7 @@ static bool holds_frame(const struct workload *workload, uint64_t frame)
 static void demote(struct workload *workload)
 {
 	module_limit(workload, 0);
-	must(reaches(workload, all_of(workload), SLOW_NODE, 100), "demoting");
+	must(arrives(workload, SLOW_NODE), "demoting");
 }
 
 GUEST_TEST(poison, a_huge_shadow_with_a_failed_frame_is_neither_used_nor_freed)
