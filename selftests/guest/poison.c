@@ -103,7 +103,8 @@ GUEST_TEST(poison, shadows_stay_true_while_memory_is_compacted)
 	struct workload *workload = workload_start(16, BACKING_ANON, SLOW_NODE);
 
 	promote(workload);
-	file_write("1", "/proc/sys/vm/compact_memory");
+	/* A fast page that compaction moved would rightly lose its shadow. */
+	file_write("1", "/sys/devices/system/node/node%d/compact", SLOW_NODE);
 	demote(workload);
 	EXPECT_TRUE(
 		EVENTUALLY(STATUS(SHADOWS, CLEAN_EVICTIONS) >= workload->buffer.pages * 9 / 10));
