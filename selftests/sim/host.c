@@ -71,7 +71,7 @@ static void fault_in(struct machine *machine, struct workload *workload, u32 pag
 	}
 }
 
-/* First touch, with a like share of all the workloads' @bytes on each node. Watched base pages start slow. */
+/* First touch, by one of workloads that take @bytes in all. Watched base pages start slow. */
 static void place(struct machine *machine, struct workload *workload, double bytes)
 {
 	for (int socket = 0; socket < machine->socket_count; socket++) {
