@@ -47,7 +47,7 @@ struct hotlift_node {
 	uint64_t bandwidth_mbps;
 };
 
-/* A fast node and the slow nodes behind it. Pages never leave their pair. */
+/* Slow nodes and the fast nodes nearest to them. Pages never leave their pair. */
 struct hotlift_pair {
 	struct hotlift_node *fast_node;
 	struct hotlift_node **slow_nodes; /* none, on a host with one tier */

@@ -124,7 +124,7 @@ enum hotlift_status_attr {
 };
 
 /*
- * A fast node and the slow nodes behind it. Pages never leave their pair. In a dry
+ * Slow nodes and the fast nodes nearest to them. Pages never leave their pair. In a dry
  * run on a host with one tier, each node is a pair's fast node, and the source is "none".
  */
 enum hotlift_pair_attr {
@@ -204,7 +204,7 @@ enum hotlift_skip_attr {
 	HOTLIFT_SKIP_A_CPUSET, /* a mapper's cpuset lacks the target node */
 	HOTLIFT_SKIP_A_MEMPOLICY, /* a mapper's memory policy keeps it where it is */
 	HOTLIFT_SKIP_A_LOCKED, /* mlock(2), SHM_LOCK or ramfs */
-	HOTLIFT_SKIP_A_PINNED, /* pinned for DMA */
+	HOTLIFT_SKIP_A_PINNED, /* pinned for DMA, or by its file system */
 	HOTLIFT_SKIP_A_UNMANAGED, /* mapped by a process that is not managed */
 	HOTLIFT_SKIP_A_BUSY, /* in use by the kernel just then */
 	HOTLIFT_SKIP_A_GONE, /* unmapped or freed since it was counted */
