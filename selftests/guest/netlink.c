@@ -108,7 +108,8 @@ GUEST_TEST(protocol, the_family_is_versioned_and_leaves_with_the_module)
 GUEST_TEST(protocol, status_holds_every_documented_figure)
 {
 	const int counts[] = {
-		[HOTLIFT_STATUS_A_PAIR] = __HOTLIFT_PAIR_A_COUNT,
+		/* Only a pair with several fast nodes has the last one. */
+		[HOTLIFT_STATUS_A_PAIR] = HOTLIFT_PAIR_A_OTHER_FAST_NODE,
 		[HOTLIFT_STATUS_A_SCAN] = __HOTLIFT_SCAN_A_COUNT,
 		[HOTLIFT_STATUS_A_MOVES] = __HOTLIFT_MOVES_A_COUNT,
 		[HOTLIFT_STATUS_A_SKIPS] = __HOTLIFT_SKIP_A_COUNT,
