@@ -7,16 +7,38 @@
 /* Deviations are this much finer than chances. */
 #define FINE 256
 
-static bool is_unusual(u64 seen, u64 expected, u64 frames, u64 *deviation, bool learns)
-{
-	u64 miss = max(seen, expected) - min(seen, expected);
-	u64 by_chance = int_sqrt((seen + expected) / HL_CHANCE_ONE) * HL_CHANCE_ONE;
-	u64 usual = max(by_chance, *deviation * frames / FINE);
+enum verdict {
+	USUAL,
+	DOUBTFUL, /* more hits will tell */
+	UNUSUAL
+};
 
-	if (learns)
-		*deviation = (*deviation * (HL_AVERAGE_SAMPLES - 1) + miss * FINE / frames) /
-			     HL_AVERAGE_SAMPLES;
-	return miss > usual * HL_CHANGE_DEVIATIONS;
+static u64 miss_of(const struct hl_outturn *window, enum hl_tier tier, u32 read)
+{
+	u64 seen = window->seen[tier][read], expected = window->expected[tier][read];
+
+	return max(seen, expected) - min(seen, expected);
+}
+
+static enum verdict judge(const struct hl_change *change, enum hl_tier tier, u32 read)
+{
+	const struct hl_outturn *window = &change->window;
+	u64 hits = (window->seen[tier][read] + window->expected[tier][read]) / HL_CHANCE_ONE;
+	u64 by_chance = int_sqrt(hits + 1) * HL_CHANCE_ONE, miss = miss_of(window, tier, read);
+	u64 by_habit = change->deviations[tier][read] * window->frames / FINE;
+
+	if (miss > max(by_chance, by_habit) * HL_CHANGE_DEVIATIONS)
+		return UNUSUAL;
+	return miss > by_chance && by_chance > by_habit ? DOUBTFUL : USUAL;
+}
+
+static void learn(struct hl_change *change, enum hl_tier tier, u32 read)
+{
+	u64 *deviation = &change->deviations[tier][read];
+
+	*deviation = (*deviation * (HL_AVERAGE_SAMPLES - 1) +
+		      miss_of(&change->window, tier, read) * FINE / change->window.frames) /
+		     HL_AVERAGE_SAMPLES;
 }
 
 /*
@@ -48,8 +70,8 @@ static bool matters(const struct hl_outturn *window, enum hl_tier tier, u32 read
 bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, bool searching)
 {
 	struct hl_outturn *window = &change->window, *taken = &change->taken;
+	enum verdict verdict = USUAL;
 	u64 most = 0;
-	bool seen = false;
 	u32 tier, read;
 
 	window->frames += pass->frames - taken->frames;
@@ -68,10 +90,14 @@ bool hl_change_is_seen(struct hl_change *change, const struct hl_outturn *pass, 
 		return false;
 	for (tier = 0; tier < HL_TIERS; tier++)
 		for (read = 0; read < HL_READS; read++)
-			seen |= is_unusual(window->seen[tier][read], window->expected[tier][read],
-					   window->frames, &change->deviations[tier][read],
-					   !searching) &&
-				matters(window, tier, read, searching);
+			if (matters(window, tier, read, searching))
+				verdict = max(verdict, judge(change, tier, read));
+	/* Or a small change would be learnt as the usual deviation. */
+	if (verdict == DOUBTFUL)
+		return false;
+	for (tier = 0; !searching && tier < HL_TIERS; tier++)
+		for (read = 0; read < HL_READS; read++)
+			learn(change, tier, read);
 	*window = (struct hl_outturn){};
-	return seen;
+	return verdict == UNUSUAL;
 }

@@ -55,6 +55,34 @@ TEST(the_misses_of_a_search_do_not_hide_the_next_shift)
 	EXPECT_TRUE(alarms(&change, 3, 1, false));
 }
 
+TEST(a_change_that_no_one_slice_can_prove_is_not_learnt_as_usual)
+{
+	const u32 early = HL_READ(HL_EARLY), late = HL_READ(HL_LATE);
+	struct hl_change change = {};
+	struct hl_outturn pass = {};
+	bool seen = false;
+
+	for (int slice = 0; !seen && slice < 8; slice++) {
+		pass.frames += 100;
+		pass.expected[HL_SLOW][late] += 40ULL * HL_CHANCE_ONE;
+		pass.seen[HL_SLOW][late] += 40ULL * HL_CHANCE_ONE;
+		pass.expected[HL_SLOW][early] += HL_CHANCE_ONE;
+		pass.seen[HL_SLOW][early] += 7ULL * HL_CHANCE_ONE;
+		seen = hl_change_is_seen(&change, &pass, false);
+	}
+	EXPECT_TRUE(seen);
+}
+
+TEST(no_hit_where_a_fraction_of_one_was_forecast_is_no_change)
+{
+	struct hl_outturn pass = { .frames = 100 };
+
+	pass.expected[HL_SLOW][HL_READ(HL_LATE)] = 40ULL * HL_CHANCE_ONE;
+	pass.seen[HL_SLOW][HL_READ(HL_LATE)] = 40ULL * HL_CHANCE_ONE;
+	pass.expected[HL_SLOW][HL_READ(HL_EARLY)] = HL_CHANCE_ONE / 2;
+	EXPECT_FALSE(hl_change_is_seen(&(struct hl_change){}, &pass, false));
+}
+
 TEST(swings_that_are_usual_stop_raising_alarms)
 {
 	struct hl_change change = {};
