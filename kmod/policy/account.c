@@ -123,6 +123,7 @@ static bool adapt_exposure(struct hl_worker *worker, struct hl_account *account,
 					     .pattern_ns = account->sizing ?
 								   0 :
 								   now_ns - account->changed_ns,
+					     .searching = account->effort.search_passes > 1,
 					     .fixed_us = worker->settings.exposure_us };
 	bool growing = hl_exposure_adapt(&account->exposure, &aim);
 	u32 size, read;

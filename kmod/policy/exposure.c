@@ -39,8 +39,9 @@ void hl_exposure_restart(struct hl_exposure *exposure, u32 fixed_us)
 bool hl_exposure_adapt(struct hl_exposure *exposure, const struct hl_exposure_aim *aim)
 {
 	const u64 *ns = exposure->ns[HL_BASE];
-	u64 early_ns =
-		min(hl_rate_inverse(aim->typical_rate), ns[HL_READ(HL_EARLY)] * HL_EXPOSURE_RATIO);
+	/* A few very hot pages are lost in the typical rate until their history sets them apart. */
+	u64 early_ns = min(hl_rate_inverse(aim->typical_rate),
+			   ns[HL_READ(HL_EARLY)] * (aim->searching ? 1 : HL_EXPOSURE_RATIO));
 	u64 wanted_ns = clamp_t(u64, hl_rate_inverse(aim->marginal_rate),
 				HL_SHORTEST_EXPOSURE_US * HL_NS_PER_US * HL_EXPOSURE_RATIO,
 				HL_LONGEST_EXPOSURE_US * HL_NS_PER_US);

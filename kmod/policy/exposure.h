@@ -15,6 +15,7 @@ struct hl_exposure_aim {
 	u64 marginal_rate; /* at which a page is just worth moving */
 	u64 pattern_ns; /* since the latest change */
 	u32 fixed_us; /* the operator's, or 0 */
+	bool searching; /* these are the first passes since the change */
 };
 
 /* Of one table of huge pages, before it is counted. */

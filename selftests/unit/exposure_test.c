@@ -10,7 +10,7 @@
 static struct hl_exposure settle(double typical, double marginal, u64 pattern_ns, bool *growing)
 {
 	const struct hl_exposure_aim aim = { typical * HL_RATE_ONE, marginal * HL_RATE_ONE,
-					     pattern_ns, 0 };
+					     pattern_ns, 0, false };
 	struct hl_exposure exposure = {};
 
 	hl_exposure_restart(&exposure, 0);
@@ -80,7 +80,7 @@ TEST(a_sample_of_huge_pages_can_be_spoilt_and_a_blind_one_lengthens_the_next)
 
 TEST(the_operators_exposure_holds)
 {
-	const struct hl_exposure_aim aim = { HL_RATE_ONE, 1, HL_NEVER, 3000 };
+	const struct hl_exposure_aim aim = { HL_RATE_ONE, 1, HL_NEVER, 3000, false };
 	struct hl_exposure exposure = {};
 
 	hl_exposure_restart(&exposure, 3000);
