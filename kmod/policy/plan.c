@@ -21,6 +21,7 @@ struct market {
 	u64 own_taken, others_taken; /* of those bands */
 	u64 evicted;
 	u64 price; /* of the latest that were taken */
+	bool was_free; /* likewise */
 };
 
 /* The rate at which a promotion and an eviction repay themselves in the level's time. */
@@ -32,7 +33,7 @@ u64 hl_plan_threshold(const struct hl_worker *worker, u32 level, u32 misses)
 					    hl_dearest_move_ns(worker);
 
 	if (!payback_us)
-		return hl_band_rate(HL_RATE_BANDS);
+		return 2 * hl_band_rate(HL_RATE_BANDS);
 	return 2 * move_ns * HL_RATE_ONE / hl_costs_saving_ns(&settings->costs) * HL_US_PER_S /
 	       payback_us / misses;
 }
@@ -80,6 +81,7 @@ static u64 take(struct market *market, u64 pages, u32 too_dear)
 			 market->headroom);
 	u64 room = min(market->room, market->headroom);
 
+	market->was_free = room;
 	if (room) {
 		pages = min(pages, room);
 		market->room -= pages;
@@ -104,20 +106,26 @@ static u64 take(struct market *market, u64 pages, u32 too_dear)
 	return pages;
 }
 
+/* For the latest frames that were taken. A free one costs one move, not two. */
+static u64 least_rate(const struct market *market)
+{
+	return market->was_free ? market->threshold / 2 : market->price + market->threshold;
+}
+
 /* Return: how many of @frames, all of @band and of @each pages, get a place. */
 static u64 place(struct market *market, struct hl_plan *plan, u32 band, u64 frames, u32 each)
 {
-	u64 bid = hl_band_rate(band) - plan->threshold, placed = 0, gain = 0, pages;
+	u64 rate = hl_band_rate(band), placed = 0, gain = 0, pages;
 
 	while (placed < frames * each && (pages = take(market, frames * each - placed,
 						       hl_plan_too_dear(band, plan->threshold)))) {
 		placed += pages;
-		gain += (bid - market->price) * pages;
+		gain += (rate - least_rate(market)) * pages;
 	}
 	/* Room for part of a huge page is none. */
 	pages = placed - placed % each;
 	plan->gain += pages ? gain / placed * pages : 0;
-	plan->unmet += bid * (frames * each - pages);
+	plan->unmet += (rate - min(rate, plan->threshold)) * (frames * each - pages);
 	plan->pages[HL_FAST] += pages;
 	return pages / each;
 }
@@ -156,7 +164,8 @@ static void set_quotas(struct market *market, struct hl_worker *worker, struct h
 	struct hl_plan *plan = &account->plan;
 	u32 frames_left = HL_QUEUE_FRAMES, band, size;
 
-	for (band = HL_TOP_BAND; hl_band_rate(band) > plan->threshold; band--) {
+	for (band = HL_TOP_BAND; hl_band_rate(band) > plan->threshold / (market->room ? 2 : 1);
+	     band--) {
 		/* While most huge pages turn out uneven, moving one whole would be a waste. */
 		for (size = 0; size < (account->survey.allowance ? HL_HUGE : HL_SIZES); size++) {
 			u64 each = hl_size_pages(size),
@@ -195,7 +204,7 @@ void hl_plan_make(struct hl_worker *worker, struct hl_account *account)
 	pages = market.evicted;
 	set_quotas(&market, worker, account);
 	plan->pages[HL_SLOW] = market.evicted;
-	plan->least_rate = market.price + plan->threshold;
+	plan->least_rate = least_rate(&market);
 	if (plan->gain <= hl_totals_slow_value(totals) / HL_LEAST_GAIN_DIVISOR) {
 		memset(worker->quotas, 0, sizeof(worker->quotas));
 		plan->gain = 0;

@@ -64,7 +64,7 @@ static u64 promotions(void)
 TEST_F(plan, a_page_must_beat_its_victim_by_the_threshold)
 {
 	free_pages = 100;
-	want(1000, 2.5, HL_BASE);
+	want(1000, 1.2, HL_BASE);
 	EXPECT_EQ(0, promotions());
 	EXPECT_EQ(3 * HL_RATE_ONE, ours.plan.threshold);
 	want(1000, 8, HL_BASE);
@@ -72,6 +72,15 @@ TEST_F(plan, a_page_must_beat_its_victim_by_the_threshold)
 	offer(&ours, 400, 6);
 	EXPECT_EQ(300, promotions());
 	EXPECT_EQ(200, ours.plan.pages[HL_SLOW]);
+}
+
+TEST_F(plan, a_free_frame_takes_one_move_and_so_half_the_threshold)
+{
+	free_pages = 100;
+	want(1000, 2.5, HL_BASE);
+	offer(&ours, 200, 0);
+	EXPECT_EQ(100, promotions());
+	EXPECT_EQ(0, ours.plan.pages[HL_SLOW]);
 }
 
 TEST_F(plan, cheap_moves_and_many_misses_for_a_bit_lower_the_threshold)
