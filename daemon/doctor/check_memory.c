@@ -37,6 +37,22 @@ static uint64_t hugetlb_bytes(const struct node *node)
 	return bytes;
 }
 
+static uint64_t pool_bytes(const struct node *node, const char *count)
+{
+	return host_number(NODE_DIR "/hugepages/hugepages-2048kB/%s_hugepages", node->id, count)
+	       << 21;
+}
+
+static uint64_t small_pool_bytes(const struct node *node)
+{
+	return pool_bytes(node, "nr");
+}
+
+static uint64_t free_pool_bytes(const struct node *node)
+{
+	return pool_bytes(node, "free");
+}
+
 static uint64_t unmapped_bytes(const struct node *node, const char *label)
 {
 	uint64_t cached = node_bytes(node, label), mapped = node_bytes(node, "Mapped:");
@@ -100,7 +116,7 @@ static bool judge(struct exam *exam, const char *check, const char *what, struct
 			  "%s cannot be moved: %s%s.", what, units_size(amount.all_bytes).text,
 			  fast);
 	else
-		exam_find(exam, check, VERDICT_OK, "%s: none.", what);
+		exam_find(exam, check, VERDICT_OK, "%s: none is held back.", what);
 	return troubling;
 }
 
@@ -172,16 +188,29 @@ static void judge_cache(struct exam *exam)
 			    "moves if page_cache is on and its cgroup is managed.");
 }
 
-void check_memory(struct exam *exam)
+/* Pages of 2 MiB move if both tiers have a pool, and some page is free. */
+static void judge_pools(struct exam *exam)
 {
 	struct amount amount = measure(exam, hugetlb_bytes);
+	struct amount small = measure(exam, small_pool_bytes);
 
+	if (small.fast_bytes && small.fast_bytes < small.all_bytes &&
+	    measure(exam, free_pool_bytes).all_bytes) {
+		amount.all_bytes -= MIN(small.all_bytes, amount.all_bytes);
+		amount.fast_bytes -= MIN(small.fast_bytes, amount.fast_bytes);
+	}
 	if (judge(exam, "hugetlb", "Memory in hugetlbfs pools", amount, amount.all_bytes))
 		advise_on_holder(
 			exam, "HugetlbPages:",
-			"Use transparent huge pages instead, or set each node's nr_hugepages "
-			"so that the pool is on the tier that its users need.");
+			"Pages of 1 GiB never move. For those of 2 MiB, set nr_hugepages on "
+			"both tiers' nodes, with at least one page to spare.");
+}
 
+void check_memory(struct exam *exam)
+{
+	struct amount amount;
+
+	judge_pools(exam);
 	judge_cache(exam);
 
 	amount = measure(exam, locked_bytes);

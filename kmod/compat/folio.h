@@ -61,6 +61,8 @@ hl_folio_vma_walk(struct folio *folio, struct vm_area_struct *vma, unsigned long
 static inline void hl_folio_note_young(struct folio *folio)
 {
 	if (!IS_ENABLED(CONFIG_PAGE_IDLE_FLAG)) {
+		if (folio_test_large(folio) && folio_test_hugetlb(folio))
+			return;
 		/* The multi-generational LRU values a mark far below an accessed bit. */
 		if (READ_ONCE(*hl_flags_of(folio)) & LRU_GEN_MASK)
 			hl_kernel(folio_activate)(folio);
@@ -93,6 +95,8 @@ static inline bool hl_folio_is_shared(struct folio *folio)
 #else
 	long i;
 
+	if (folio_test_hugetlb(folio))
+		return folio_entire_mapcount(folio) > 1;
 	/* Page by page, since a write after a fork unshares only one of a huge page's. */
 	for (i = 0; i < folio_nr_pages(folio); i++)
 		if (page_mapcount(folio_page(folio, i)) > 1)

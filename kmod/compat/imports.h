@@ -4,6 +4,7 @@
 
 #include <linux/mm.h>
 #include <linux/cpuset.h>
+#include <linux/hugetlb.h>
 #include <linux/memcontrol.h>
 #include <linux/memory-tiers.h>
 #include <linux/mempolicy.h>
@@ -60,6 +61,18 @@ HL_UNDECLARED(HL_DECLARE_PROTOTYPE)
 #define HL_MOD_LRUVEC_STATE mod_lruvec_state
 #endif
 
+#if HL_HAVE_HUGETLB_FOLIO_ALLOC
+#define HL_ALLOC_HUGETLB alloc_hugetlb_folio_nodemask
+#else
+#define HL_ALLOC_HUGETLB alloc_huge_page_nodemask
+#endif
+
+#if HL_HAVE_HUGETLB_FOLIO_ISOLATE
+#define HL_ISOLATE_HUGETLB folio_isolate_hugetlb
+#else
+#define HL_ISOLATE_HUGETLB isolate_hugetlb
+#endif
+
 /* Where it is a macro, page tables stay for as long as the mmap lock is held. */
 #if HL_HAVE_PTE_MAP_LOCK_INNER
 #define HL_PTE_MAP_LOCK __pte_offset_map_lock
@@ -98,6 +111,8 @@ HL_UNDECLARED(HL_DECLARE_PROTOTYPE)
 	HL_IF(HL_HAVE_PTE_MAP_LOCK_CALL, X(HL_PTE_MAP_LOCK))				\
 	HL_IF(HL_HAVE_TASK_DUMPABLE, X(task_exec_state_get_dumpable))			\
 	HL_UNLESS(HL_HAVE_MEMCG_REPLACE, X(__mem_cgroup_uncharge))			\
+	HL_IF(IS_ENABLED(CONFIG_HUGETLB_PAGE),						\
+	      X(HL_ALLOC_HUGETLB) X(HL_ISOLATE_HUGETLB) X(size_to_hstate))		\
 	HL_IF(IS_ENABLED(CONFIG_MMU_NOTIFIER),						\
 	      X(__mmu_notifier_clear_young) X(__mmu_notifier_test_young)		\
 	      X(__mmu_notifier_invalidate_range_start)					\

@@ -5,6 +5,7 @@
  */
 #include <linux/cpuset.h>
 #include <linux/hrtimer.h>
+#include <linux/hugetlb.h>
 #include <linux/memcontrol.h>
 #include <linux/mempolicy.h>
 #include <linux/migrate.h>
@@ -35,6 +36,8 @@ PROBE(DEMOTION_STATS, (void)((struct reclaim_stat *)mm)->nr_demoted)
 PROBE(FLAGS_STRUCT, (void)folio->flags.f)
 PROBE(FOLIO_RMAP, folio_remove_rmap_ptes(folio, &folio->page, 1, vma))
 PROBE(HRTIMER_SETUP, hrtimer_setup(NULL, NULL, 0, 0))
+PROBE(HUGETLB_FOLIO_ALLOC, (void)alloc_hugetlb_folio_nodemask(NULL, 0, NULL, 0, false))
+PROBE(HUGETLB_FOLIO_ISOLATE, (void)folio_isolate_hugetlb(NULL, NULL))
 /* It changed together with folio_isolate_lru(), which no installed header declares. */
 PROBE(INT_ISOLATE, RETURNS(int, isolate_movable_page(&folio->page, 0)))
 PROBE(LIKELY_SHARED, (void)folio_likely_mapped_shared(folio))

@@ -52,7 +52,7 @@ static void publish_pair(struct hl_worker *worker)
 		values[HOTLIFT_PAIR_A_DIRTY_PAGES] += totals->list_pages[HL_DIRTY_LIST];
 		values[HOTLIFT_PAIR_A_VICTIM_PAGES] += totals->list_pages[HL_VICTIM_LIST];
 		values[HOTLIFT_PAIR_A_BENEFIT_NS] += account->threshold.benefit_ns;
-		fast_pages += hl_totals_pages(totals, HL_FAST);
+		fast_pages += hl_totals_all_pages(totals, HL_FAST);
 		fast_rate += totals->rate[HL_FAST];
 		hl_stat_add(&hl_stats.moves[HOTLIFT_MOVES_A_RESCUED_PAGES],
 			    account->census.rescued_pages);
@@ -67,7 +67,7 @@ static void publish_pair(struct hl_worker *worker)
 static void publish_workload(u32 id, struct hl_workload *workload)
 {
 	struct hl_purse *purse = &hl_workload_purses[id];
-	u64 warm_pages = 0, sized_limit_pages = 0;
+	u64 fast_pages = 0, warm_pages = 0, sized_limit_pages = 0;
 	struct hl_usage usage = {};
 	struct hl_machine *machine;
 	long gained = LONG_MAX;
@@ -79,12 +79,13 @@ static void publish_workload(u32 id, struct hl_workload *workload)
 		if (!account || hl_engine_account(account)->serial != workload->serial)
 			return;
 		for (tier = 0; tier < HL_TIERS; tier++) {
-			usage.pages[tier] += hl_totals_pages(&account->census.totals, tier);
+			usage.pages[tier] += hl_totals_all_pages(&account->census.totals, tier);
 			usage.accesses[tier] += account->census.totals.rate[tier] / HL_RATE_ONE;
 			account->moved_pages[tier] +=
 				atomic_long_xchg(&purse->moved_pages[tier], 0);
 			usage.moved_pages[tier] += account->moved_pages[tier];
 		}
+		fast_pages += hl_totals_pages(&account->census.totals, HL_FAST);
 		warm_pages += account->census.totals.warm_pages;
 		sized_limit_pages += account->sizing ? account->limit_pages : 0;
 		gained = min(gained, hl_engine_account(account)->gained_by_hints[1]);
@@ -92,7 +93,7 @@ static void publish_workload(u32 id, struct hl_workload *workload)
 	workload->usage = usage;
 	workload->sized_limit_pages = sized_limit_pages;
 	WRITE_ONCE(purse->gained_before_scan, gained == LONG_MAX ? 0 : gained);
-	WRITE_ONCE(purse->scanned_fast_pages, usage.pages[HL_FAST]);
+	WRITE_ONCE(purse->scanned_fast_pages, fast_pages);
 	WRITE_ONCE(purse->scanned_hot_pages, warm_pages);
 }
 
@@ -104,6 +105,12 @@ static void publish_forecast(void)
 
 	memset(&draft, 0, sizeof(draft));
 	hl_for_each_machine(machine) {
+		const struct hl_sorting *sorting = &machine->worker.sorting;
+
+		if (sorting->rank == HL_POOL_RANK && sorting->pages) {
+			draft.would_move_pages[HL_FAST] += sorting->pages;
+			draft.would_move_pages[HL_SLOW] += sorting->victim_pages;
+		}
 		hl_for_each_account(&machine->worker, account) {
 			hl_curve_add_census(&draft.curve, &account->census);
 			for (tier = 0; tier < HL_TIERS; tier++)
@@ -160,8 +167,8 @@ static void publish_scan(void)
 		settled &= hl_worker_is_settled(&machine->worker);
 		bytes += sizeof(*machine) + hl_cache_metadata_bytes(&machine->cache);
 		hl_for_each_account(&machine->worker, account) {
-			pages += hl_totals_pages(&account->census.totals, HL_FAST) +
-				 hl_totals_pages(&account->census.totals, HL_SLOW);
+			pages += hl_totals_all_pages(&account->census.totals, HL_FAST) +
+				 hl_totals_all_pages(&account->census.totals, HL_SLOW);
 			bytes += sizeof(struct hl_engine_account) +
 				 account->queue.capacity * sizeof(u64);
 			exposure_ns = exposure_ns ?:

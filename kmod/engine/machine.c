@@ -11,9 +11,11 @@
 #include "mm/huge.h"
 #include "mm/lock.h"
 #include "mm/move.h"
+#include "mm/pool.h"
 #include "mm/shadow.h"
 #include "mm/soft_dirty.h"
 #include "mm/split.h"
+#include "mm/target.h"
 #include "policy/channel.h"
 
 static_assert(HL_BATCH_FRAMES == HL_BATCH_PAGES && HL_OPEN_SLICES <= 64 && HL_NEVER == U64_MAX);
@@ -147,6 +149,7 @@ void hl_machine_begin_batch(struct hl_machine *machine, enum hotlift_reason reas
 	batch->pair = machine->pair;
 	batch->to = reason == HOTLIFT_REASON_HOT ? HL_FAST : HL_SLOW;
 	batch->ranks = 0;
+	batch->pooled = false;
 	batch->reason = reason;
 	batch->keep_shadows = machine->tunables->shadows;
 	batch->reserve_mib = machine->tunables->reserve_mib;
@@ -158,6 +161,15 @@ void hl_machine_begin_batch(struct hl_machine *machine, enum hotlift_reason reas
 	hl_move_begin(batch);
 }
 
+static int wanted_node(const struct hl_batch *batch)
+{
+	if (hl_fast_count(batch->pair) < 2 || !(batch->ran_out_of_room || batch->count))
+		return HL_ANY_NODE;
+	if (batch->ran_out_of_room)
+		return batch->crowded_nid;
+	return hl_target_nearest(batch->pair, &batch->moves[batch->count - 1].mapping);
+}
+
 static void move(struct hl_worker *worker, struct hl_moves *moves)
 {
 	struct hl_batch *batch = machine_of(worker)->batch;
@@ -167,6 +179,7 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 
 	hl_machine_begin_batch(machine_of(worker), moves->reason);
 	batch->ranks = moves->ranks;
+	batch->pooled = moves->pooled;
 	batch->can_make_room = moves->can_make_room;
 	for (i = 0; i < moves->count && batch->pages < moves->pages; i++) {
 		hl_move_add(batch, worker, &machine_of(worker)->cache, moves->pfns[i]);
@@ -175,7 +188,7 @@ static void move(struct hl_worker *worker, struct hl_moves *moves)
 		cond_resched();
 	}
 	moves->ran_out_of_room = batch->ran_out_of_room;
-	moves->crowded_node = hl_fast_count(batch->pair) > 1 ? batch->crowded_nid : HL_ANY_NODE;
+	moves->wanted_node = wanted_node(batch);
 	moves->count = i;
 	moves->pages = max(i, batch->pages);
 	hl_move_run(batch);
@@ -210,7 +223,7 @@ static struct folio *get_movable(struct hl_machine *machine, const struct hl_pro
 {
 	struct folio *folio;
 
-	if (hl_vet_get_folio(probe->pfn, &folio) != HL_MAY_MOVE)
+	if (hl_vet_get_folio(probe->pfn, false, &folio) != HL_MAY_MOVE)
 		return NULL;
 	if (folio_pfn(folio) == probe->pfn && folio_nr_pages(folio) == HL_HUGE_PAGES &&
 	    may_change_tier(machine, folio, mapping) && mapping->only)
@@ -291,6 +304,20 @@ static s64 rank_room(struct hl_worker *worker, u32 rank)
 	return pages;
 }
 
+static s64 pool_room(struct hl_worker *worker, enum hl_tier tier)
+{
+	const struct hl_pair *pair = machine_of(worker)->pair;
+	const struct hl_node *node;
+	u64 pages = 0;
+
+	if (tier == HL_FAST)
+		pages = hl_pair_sum_fast(pair, hl_pool_free_pages);
+	else
+		hl_for_each_slow_node(node, pair)
+			pages += hl_pool_free_pages(node->nid);
+	return pages;
+}
+
 static const struct hl_machine_ops ops = {
 	.now_ns = now_ns,
 	.swept = swept,
@@ -306,6 +333,7 @@ static const struct hl_machine_ops ops = {
 	.close = close_huge,
 	.room = room,
 	.rank_room = rank_room,
+	.pool_room = pool_room,
 };
 
 /* Return: NULL if memory is short. */

@@ -47,6 +47,7 @@ static void configure(struct hl_machine *machine)
 		.arbiter = tunables->arbiter,
 		.is_static = tunables->policy == HL_POLICY_STATIC,
 		.split = tunables->split,
+		.moves_pooled = tunables->hugetlb,
 		.dry_run = tunables->dry_run,
 	};
 

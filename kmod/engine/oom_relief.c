@@ -150,7 +150,8 @@ static void pick_from(struct round *round, unsigned long first_pfn, const struct
 		struct hl_account *owner = hl_owner_of(worker, frame);
 
 		pages = hl_frame_pages(frame);
-		if (!owner || turn_of(frame) != turn || hl_budget_spare(worker, owner) < pages)
+		if (!owner || hl_frame_kind(frame) == HL_POOLED || turn_of(frame) != turn ||
+		    hl_budget_spare(worker, owner) < pages)
 			continue;
 		owner->leaving_pages += pages;
 		moves->pfns[moves->count++] = first_pfn + i;

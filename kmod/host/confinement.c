@@ -97,6 +97,12 @@ bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, struct 
 	return in_use;
 }
 
+/* The kernel marks no mapping of hugetlbfs as locked, so only mlockall(MCL_FUTURE) shows there. */
+bool hl_vma_is_locked(const struct vm_area_struct *vma)
+{
+	return (vma->vm_flags & VM_HUGETLB ? vma->vm_mm->def_flags : vma->vm_flags) & VM_LOCKED;
+}
+
 static void fix_all(struct hl_fixed *fixed, enum hotlift_skip_attr reason)
 {
 	fixed->reason = reason;
@@ -140,7 +146,7 @@ void hl_fixed_at(struct hl_fixed *fixed, struct vm_area_struct *vma, unsigned lo
 	struct mempolicy *policy = NULL;
 
 	fixed->reason = HL_MAY_MOVE;
-	if (vma->vm_flags & VM_LOCKED) {
+	if (hl_vma_is_locked(vma)) {
 		fix_all(fixed, HOTLIFT_SKIP_A_LOCKED);
 		return;
 	}

@@ -39,6 +39,7 @@ bool hl_owner_confinement(struct mm_struct *mm, struct hl_route route,
 			  struct hl_confinement *confinement);
 bool hl_process_confinement(struct pid *pid, const struct mm_struct *mm, struct hl_route route,
 			    struct hl_confinement *confinement);
+bool hl_vma_is_locked(const struct vm_area_struct *vma);
 void hl_fixed_add_thread(struct hl_fixed *fixed, struct task_struct *thread, bool overrides);
 void hl_fixed_at(struct hl_fixed *fixed, struct vm_area_struct *vma, unsigned long address,
 		 const struct hl_fixed *by_threads, bool overrides);

@@ -7,6 +7,7 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
+#include "compat/hugetlb.h"
 #include "compat/kernel.h"
 #include "space.h"
 #include "stats.h"
@@ -151,6 +152,11 @@ static void refresh_process(struct task_struct *process, const struct hl_tunable
 	space->cpu_ns = cpu_ns;
 }
 
+static u64 resident_pages(struct mm_struct *mm)
+{
+	return get_mm_rss(mm) + hl_hugetlb_mapped_pages(mm);
+}
+
 /* Frees the spaces of processes that have ended, so no pointer to a space outlives this. */
 void hl_spaces_refresh(const struct hl_tunables *tunables)
 {
@@ -175,10 +181,10 @@ void hl_spaces_refresh(const struct hl_tunables *tunables)
 		if (space->refreshed != refresh_count) {
 			destroy(space);
 		} else if (space->managed && space->isolated) {
-			isolated_pages += get_mm_rss(space->mm);
+			isolated_pages += resident_pages(space->mm);
 		} else if (space->managed) {
 			list_add_tail(&space->by_account, &hl_members[space->account].spaces);
-			hl_members[space->account].resident_pages += get_mm_rss(space->mm);
+			hl_members[space->account].resident_pages += resident_pages(space->mm);
 		}
 	}
 	WRITE_ONCE(hl_stats.scan[HOTLIFT_SCAN_A_ISOLATED_BYTES], isolated_pages * PAGE_SIZE);

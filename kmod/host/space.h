@@ -11,6 +11,7 @@
 struct hl_space_part {
 	u64 armed_slices; /* by tag */
 	bool lacks_huge; /* as far as it has seen */
+	bool shares_tables; /* of hugetlbfs, or may */
 	struct hl_confinement confinement;
 	u64 confined_in; /* the generation in which that was found */
 	/* Of the pass under way. */

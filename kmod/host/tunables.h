@@ -41,6 +41,8 @@
 	     "Leave interleaved, preferred and bound pages in place")				\
 	WORD(page_cache, "off|on", 1,								\
 	     "Tier page cache that no process maps")						\
+	WORD(hugetlb, "off|on", 1,								\
+	     "Move 2 MiB pages of hugetlbfs between the nodes' pools")				\
 	WORD(dry_run, "off|on", HL_UNREVIEWED,							\
 	     "Count what would move, and move nothing")						\
 	NUMBER(hint_share_percent, 0, 100, 50,							\

@@ -12,6 +12,7 @@
 #include "host/stats.h"
 #include "host/topology.h"
 #include "park.h"
+#include "pool.h"
 #include "shadow.h"
 #include "soft_dirty.h"
 #include "trace.h"
@@ -87,7 +88,9 @@ static enum hotlift_skip_attr find_target(const struct hl_batch *batch, struct h
 {
 	unsigned int order = folio_order(move->folio);
 
-	if (hl_batch_fills_fast_tier(batch)) {
+	if (batch->pooled) {
+		move->target = hl_pool_take(folio_nid(move->folio), nid);
+	} else if (hl_batch_fills_fast_tier(batch)) {
 		move->target = is_crowded(batch, nid) ? NULL : alloc_on_node(nid, order);
 	} else {
 		move->target = hl_shadow_take(move->folio, move->mapping.mm, nid);
@@ -110,6 +113,17 @@ static struct mem_cgroup *get_memcg(struct folio *folio)
 	return memcg;
 }
 
+static bool isolate(const struct hl_batch *batch, struct folio *folio)
+{
+	if (batch->pooled)
+		return hl_pool_isolate(folio);
+	if (!hl_folio_isolate(folio))
+		return false;
+	node_stat_mod_folio(folio, NR_ISOLATED_ANON + folio_is_file_lru(folio),
+			    folio_nr_pages(folio));
+	return true;
+}
+
 /* Takes the next move into the batch. The caller keeps its reference to the folio. */
 enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 {
@@ -129,12 +143,10 @@ enum hotlift_skip_attr hl_batch_admit(struct hl_batch *batch, int nid)
 		batch->crowded_nid = nid;
 		return verdict;
 	}
-	if (!hl_folio_isolate(move->folio)) {
+	if (!isolate(batch, move->folio)) {
 		hl_folio_release(move->target);
 		return HOTLIFT_SKIP_A_BUSY;
 	}
-	node_stat_mod_folio(move->folio, NR_ISOLATED_ANON + folio_is_file_lru(move->folio),
-			    move->pages);
 	move->memcg = get_memcg(move->folio);
 	move->from_nid = folio_nid(move->folio);
 	move->to_nid = nid;
@@ -240,7 +252,8 @@ void hl_batch_run(struct hl_batch *batch)
 
 	hl_park(batch->moves, batch->count);
 	hl_soft_dirty_begin(&guard, batch->moves, batch->count);
-	hl_exchange(batch);
+	if (!batch->pooled)
+		hl_exchange(batch);
 	migrate_rest(batch);
 	hl_soft_dirty_end(&guard, batch->moves, batch->count);
 	batch->latency_ns = ktime_get_ns() - start_ns;

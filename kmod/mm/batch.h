@@ -33,6 +33,7 @@ struct hl_batch {
 	const struct hl_pair *pair;
 	enum hl_tier to; /* HL_FAST for any move up */
 	u32 ranks; /* as in struct hl_moves */
+	bool pooled; /* likewise */
 	enum hotlift_reason reason;
 	u32 reserve_mib;
 	int crowded_nid; /* the latest that had no room */

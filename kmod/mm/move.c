@@ -76,7 +76,7 @@ static enum hotlift_skip_attr resolve_large(const struct hl_batch *batch,
 
 	move->pfn = chosen_pfn;
 	move->pages = 1;
-	verdict = hl_vet_get_folio(chosen_pfn, &part);
+	verdict = hl_vet_get_folio(chosen_pfn, false, &part);
 	if (verdict != HL_MAY_MOVE)
 		return verdict;
 	folio_put(move->folio);
@@ -132,7 +132,7 @@ void hl_move_add(struct hl_batch *batch, const struct hl_worker *worker, struct 
 	    is_in_batch(batch, pfn))
 		return;
 	*move = (struct hl_move){ .by_pmd = frame.huge };
-	verdict = hl_vet_get_folio(pfn, &move->folio);
+	verdict = hl_vet_get_folio(pfn, batch->pooled, &move->folio);
 	if (verdict == HL_MAY_MOVE) {
 		move->pfn = folio_pfn(move->folio);
 		move->pages = folio_nr_pages(move->folio);

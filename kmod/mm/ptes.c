@@ -3,6 +3,9 @@
 #include "ptes.h"
 #include "sample.h"
 
+/* Of a table: an eighth of its cache lines. */
+#define PROBES 8
+
 /* Return: the first entry from @pte on that has one of @flags, or @end. */
 static __always_inline pte_t *next_with(pte_t *pte, pte_t *end, pteval_t flags)
 {
@@ -41,10 +44,11 @@ void hl_ptes_arm(struct hl_scan *scan, pte_t *pte, pte_t *end)
 	}
 }
 
-/* It is only after hits. Asking a secondary MMU takes a call a page, so it does not. */
-void hl_ptes_read_early(struct hl_scan *scan, pte_t *first, pte_t *end, unsigned long start)
+/* Asking a secondary MMU takes a call a page, so this does not. */
+void hl_ptes_read_hits(struct hl_scan *scan, pte_t *first, pte_t *end, unsigned long start)
 {
 	struct hl_cursor cursor = HL_NEW_CURSOR;
+	const enum hl_sample hit = scan->slice->hit;
 	pte_t *pte;
 
 	for (pte = first; (pte = next_with(pte, end, _PAGE_ACCESSED)) < end; pte++) {
@@ -52,8 +56,60 @@ void hl_ptes_read_early(struct hl_scan *scan, pte_t *first, pte_t *end, unsigned
 
 		if (maps_memory(entry))
 			hl_sample_read(scan, &cursor, start + (pte - first) * PAGE_SIZE,
-				       pfn_of(entry), _PAGE_ACCESSED, HL_BASE, HL_EARLY);
+				       pfn_of(entry), entry, HL_BASE, hit);
 	}
+}
+
+/* Return: whether others seem to have counted its pages. If so, @pages has an estimate. */
+static bool probe(struct hl_scan *scan, pte_t *first, pte_t *end, u64 pages[HL_TIERS])
+{
+	u32 stride = (end - first) / PROBES, mapped = 0, i;
+	pte_t *pte;
+
+	if (stride < PROBES)
+		return false;
+	pte = first + hl_next_random(scan->worker) % stride;
+	for (i = 0; i < PROBES; i++, pte += stride) {
+		pteval_t entry = native_pte_val(ptep_get(pte));
+		struct hl_leaf *leaf;
+
+		if (!maps_memory(entry))
+			continue;
+		leaf = hl_frames_get_leaf(pfn_of(entry), scan->worker->pair);
+		if (!leaf)
+			continue;
+		mapped++;
+		if (!hl_tally_has_counted(&scan->account->census,
+					  hl_leaf_frame(leaf, pfn_of(entry))))
+			return false;
+		pages[leaf->tier] += stride;
+	}
+	return mapped >= PROBES / 2;
+}
+
+/*
+ * The late read of a shared mapping. However many processes map a page, it need be counted only
+ * once, and the others can add nothing but hits.
+ *
+ * Return: false if the table has to be read in full.
+ */
+bool hl_ptes_read_shared(struct hl_scan *scan, pte_t *first, pte_t *end, unsigned long start,
+			 bool touched)
+{
+	u64(*reads)[HL_SIZES][HL_SAMPLES] = scan->part->reads;
+	u64 pages[HL_TIERS] = {};
+	enum hl_tier tier;
+
+	if (!probe(scan, first, end, pages))
+		return false;
+	for (tier = 0; tier < HL_TIERS; tier++)
+		pages[tier] += reads[tier][HL_BASE][HL_LATE];
+	if (touched)
+		hl_ptes_read_hits(scan, first, end, start);
+	for (tier = 0; tier < HL_TIERS; tier++)
+		reads[tier][HL_BASE][HL_MISS] +=
+			pages[tier] - min(pages[tier], reads[tier][HL_BASE][HL_LATE]);
+	return true;
 }
 
 /*

@@ -117,7 +117,10 @@ static bool note_for_owner(struct hl_scan *scan, struct hl_leaf *leaf, unsigned 
 	struct hl_frame *frame = hl_leaf_frame(leaf, pfn);
 	struct hl_account *owner = hl_owner_of(scan->worker, frame);
 
-	if (!owner || frame->owner == HL_COMMON_ACCOUNT ||
+	if (!owner || frame->owner == HL_COMMON_ACCOUNT)
+		return false;
+	/* A table that is shared counts as one mapping. */
+	if (!(scan->pooled && scan->part->shares_tables) &&
 	    !hl_folio_is_shared(page_folio(pfn_to_page(pfn))))
 		return false;
 	/* The owner has ended a pass without reading the page, so it no longer maps it. */
@@ -145,6 +148,8 @@ bool hl_sample_claim(struct hl_scan *scan, struct hl_leaf *leaf, unsigned long a
 	    note_for_owner(scan, leaf, pfn, accessed && !fixed))
 		return false;
 	leaf->owners |= hl_owner_bit(account);
+	if (size == HL_HUGE)
+		leaf->frames->apart = scan->pooled;
 	if (fixed)
 		note_fixed(scan, leaf, address, pfn);
 	return !fixed;

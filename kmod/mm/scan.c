@@ -18,6 +18,7 @@ struct walk {
 	struct hl_scan *scan;
 	bool arming;
 	bool hinted; /* the address space has a directory */
+	bool shared; /* the mapping at hand */
 };
 
 /*
@@ -72,8 +73,9 @@ static void visit_table(struct walk *walk, pmd_t *pmd, unsigned long address, un
 	if (walk->arming)
 		hl_ptes_arm(scan, pte, pte + count);
 	else if (scan->slice->hit == HL_EARLY)
-		hl_ptes_read_early(scan, pte, pte + count, address);
-	else
+		hl_ptes_read_hits(scan, pte, pte + count, address);
+	else if (!walk->shared || scan->secondary ||
+		 !hl_ptes_read_shared(scan, pte, pte + count, address, touched))
 		hl_ptes_read_late(scan, pte, pte + count, address, scan->secondary && touched);
 	hl_pte_unmap_unlock(pte, ptl);
 }
@@ -90,6 +92,7 @@ static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struc
 		walk->scan->part->lacks_huge &= !pmd_present(entry);
 		return 0;
 	}
+	walk->shared = mm_walk->vma->vm_flags & VM_SHARED;
 	hl_sample_find_fixed(walk->scan, mm_walk->vma, address);
 	if (!walk->hinted || !hl_hinted->in_table(mm_walk->mm, address, owned)) {
 		visit_table(walk, pmd, address, end);
@@ -108,15 +111,16 @@ static int skip_vma(unsigned long start, unsigned long end, struct mm_walk *mm_w
 }
 
 /* Return: the first page table of the slice at or after @address that may map something. */
-static unsigned long next_table(struct mm_struct *mm, const struct hl_slice *slice,
-				unsigned long address)
+static unsigned long next_table(struct hl_scan *scan, unsigned long address)
 {
+	struct mm_struct *mm = scan->space->mm;
 	struct vm_area_struct *vma;
 	unsigned long table;
 
 	while (address < TASK_SIZE_MAX && (vma = find_vma(mm, address))) {
 		table = max(address, vma->vm_start) >> PMD_SHIFT;
-		address = hl_slice_next(slice, table) << PMD_SHIFT;
+		address = hl_slice_next(scan->slice, table) << PMD_SHIFT;
+		scan->part->lacks_huge &= !hl_vma_is_pooled(vma);
 		if (!hl_vma_is_manageable(vma) && address + PMD_SIZE <= vma->vm_end)
 			address = round_down(vma->vm_end, PMD_SIZE);
 		else if (address < vma->vm_end && hl_find_pmd(mm, address))
@@ -145,7 +149,7 @@ static unsigned long walk_tables(struct walk *walk, unsigned long address)
 
 	scan->secondary = mm_has_notifiers(mm);
 	walk->hinted = hl_hinted->has_any(mm);
-	while ((address = next_table(mm, scan->slice, address)) < TASK_SIZE_MAX) {
+	while ((address = next_table(scan, address)) < TASK_SIZE_MAX) {
 		hl_kernel(walk_page_range)(mm, address, min(address + PMD_SIZE, TASK_SIZE_MAX),
 					   &ops, walk);
 		address += PMD_SIZE;

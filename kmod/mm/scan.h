@@ -22,6 +22,7 @@ struct hl_scan {
 	struct hl_space *space;
 	struct hl_space_part *part;
 	bool secondary; /* another MMU maps this address space too */
+	bool pooled; /* the mapping at hand is of hugetlbfs */
 	bool cleared; /* some bit, since the latest flush */
 	u32 flushes;
 	u64 entries;
@@ -29,6 +30,7 @@ struct hl_scan {
 	struct hl_fixed fixed; /* under the PMD at hand */
 	struct hl_secondary_flush secondary_flush;
 	struct hl_snapshot snapshot;
+	struct cpumask sharers; /* of the table that is armed */
 
 	/* Folios that stay locked until the TLB has forgotten that they were dirty. */
 	u32 held_count;

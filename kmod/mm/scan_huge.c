@@ -12,6 +12,7 @@
 #include "host/stats.h"
 #include "lock.h"
 #include "sample.h"
+#include "scan_pool.h"
 
 #define MOST_TRIES 4
 
@@ -22,11 +23,18 @@ struct walk {
 	u32 met; /* huge pages */
 };
 
+/* Only the kernel may change the dirty bits of hugetlbfs, so they tell nothing. */
+static unsigned long known_flags(const struct hl_scan *scan, unsigned long flags)
+{
+	return scan->pooled ? flags & ~_PAGE_DIRTY : flags;
+}
+
 static void arm_huge(struct hl_scan *scan, pmd_t *pmd, unsigned long address)
 {
 	pmd_t entry = *pmd;
 
-	if (!hl_sample_arm(scan, &HL_NEW_CURSOR, pmd, pmd_flags(entry), pmd_pfn(entry)))
+	if (!hl_sample_arm(scan, &HL_NEW_CURSOR, pmd, known_flags(scan, pmd_flags(entry)),
+			   pmd_pfn(entry)))
 		return;
 	hl_snapshot_cover(&scan->snapshot, address);
 	if (scan->secondary)
@@ -41,6 +49,10 @@ static void read_huge(const struct walk *walk, pmd_t pmd, unsigned long address)
 	unsigned long pfn = pmd_pfn(pmd);
 	struct hl_cursor cursor = HL_NEW_CURSOR;
 
+	/* Arming passes over hugetlbfs whose tables are busy. */
+	if (scan->pooled && !test_bit(pmd_index(address), scan->snapshot.covered) &&
+	    !hl_sample_is_fixed(scan, pfn))
+		return;
 	if (early_flags & _PAGE_ACCESSED) {
 		scan->slice->hit = HL_EARLY;
 		hl_sample_read(scan, &cursor, address, pfn, early_flags, HL_HUGE, HL_EARLY);
@@ -51,7 +63,7 @@ static void read_huge(const struct walk *walk, pmd_t pmd, unsigned long address)
 	    hl_secondary_clear_huge(NULL, scan->space->mm, pmd, address))
 		flags |= _PAGE_ACCESSED;
 	scan->slice->hit = HL_LATE;
-	hl_sample_read(scan, &cursor, address, pfn, flags, HL_HUGE, HL_LATE);
+	hl_sample_read(scan, &cursor, address, pfn, known_flags(scan, flags), HL_HUGE, HL_LATE);
 }
 
 static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struct mm_walk *mm_walk)
@@ -80,16 +92,41 @@ static int visit_pmd(pmd_t *pmd, unsigned long address, unsigned long end, struc
 	return 0;
 }
 
-static int skip_vma(unsigned long start, unsigned long end, struct mm_walk *mm_walk)
+static void visit_pooled(struct mm_walk *mm_walk, unsigned long address, unsigned long end)
 {
+	struct walk *walk = mm_walk->private;
+	pmd_t *pmd = hl_find_pmd(mm_walk->mm, address);
+
+	if (!pmd) {
+		walk->met += hl_scan_gigantic(walk->scan, address, !walk->arming);
+		return;
+	}
+	if (walk->arming && hl_vma_may_share_tables(mm_walk->vma) && end - address == PUD_SIZE &&
+	    !hl_scan_claim_shared_table(walk->scan, pmd))
+		return;
+	for (; address < end; address += PMD_SIZE)
+		visit_pmd(pmd++, address, address + PMD_SIZE, mm_walk);
+}
+
+/* Return: whether the kernel's walk is to skip it. For hugetlbfs, that would wait for a lock. */
+static int visit_vma(unsigned long start, unsigned long end, struct mm_walk *mm_walk)
+{
+	struct hl_scan *scan = ((struct walk *)mm_walk->private)->scan;
 	struct vm_area_struct *vma = mm_walk->vma;
 
+	if (hl_vma_is_pooled(vma) && hl_vma_trylock_tables(vma)) {
+		scan->pooled = true;
+		visit_pooled(mm_walk, start, end);
+		scan->pooled = false;
+		hl_vma_unlock_tables(vma);
+	}
+	scan->part->lacks_huge &= !hl_vma_is_pooled(vma);
 	return vma->vm_end - vma->vm_start < PMD_SIZE || !hl_vma_is_manageable(vma);
 }
 
 static void walk_table(struct walk *walk, unsigned long start)
 {
-	static const struct mm_walk_ops ops = { .pmd_entry = visit_pmd, .test_walk = skip_vma };
+	static const struct mm_walk_ops ops = { .pmd_entry = visit_pmd, .test_walk = visit_vma };
 	struct mm_struct *mm = walk->scan->space->mm;
 
 	walk->scan->secondary = mm_has_notifiers(mm);
@@ -104,6 +141,7 @@ static unsigned long arm_next_table(struct walk *walk, unsigned long address)
 	struct vm_area_struct *vma;
 
 	memset(&walk->scan->snapshot, 0, sizeof(walk->scan->snapshot));
+	cpumask_clear(&walk->scan->sharers);
 	while (address < TASK_SIZE_MAX && !walk->met) {
 		if (!hl_mm_lock(mm, false)) {
 			walk->scan->part->lacks_huge = false;
@@ -111,7 +149,7 @@ static unsigned long arm_next_table(struct walk *walk, unsigned long address)
 		}
 		vma = find_vma(mm, address);
 		address = vma ? max(address, vma->vm_start) & PUD_MASK : TASK_SIZE_MAX;
-		if (vma && hl_find_pmd(mm, address))
+		if (vma && (hl_find_pmd(mm, address) || hl_vma_is_pooled(vma)))
 			walk_table(walk, address);
 		if (vma && !walk->met)
 			address = hl_end_of_gap(mm, address);
@@ -134,6 +172,7 @@ static void expose(struct hl_scan *scan, u64 early_ns)
 	hl_snapshot_prepare(&scan->snapshot, mm, early_ns);
 	slice->interrupts += scan->cleared * HL_INTERRUPT;
 	hl_sample_flush(scan);
+	hl_scan_flush_sharers(scan);
 	hl_snapshot_start(&scan->snapshot);
 	asleep_ns = ktime_get_ns();
 	due = ns_to_ktime(scan->snapshot.started_ns + late_ns);

@@ -30,14 +30,18 @@ void hl_snapshot_cover(struct hl_snapshot *snapshot, unsigned long address)
 /* Under the mmap lock, which munmap() also holds only for reading while it frees tables. */
 static void take(struct hl_snapshot *snapshot, enum hl_moment moment)
 {
-	const pmd_t *pmd = NULL;
+	struct vm_area_struct *vma =
+		find_vma_intersection(snapshot->mm, snapshot->start, snapshot->end);
 	unsigned long address;
+	const pmd_t *pmd;
 
-	if (find_vma_intersection(snapshot->mm, snapshot->start, snapshot->end))
-		pmd = hl_find_pmd(snapshot->mm, snapshot->start);
+	if (!vma || !hl_vma_trylock_tables(vma))
+		return;
+	pmd = hl_find_pmd(snapshot->mm, snapshot->start);
 	snapshot->taken_ns[moment] = ktime_get_ns();
 	for (address = snapshot->start; pmd && address < snapshot->end; address += PMD_SIZE)
 		snapshot->flags[moment][pmd_index(address)] = native_pmd_val(READ_ONCE(*pmd++));
+	hl_vma_unlock_tables(vma);
 }
 
 static void try_to_take(struct hl_snapshot *snapshot, enum hl_moment moment)
@@ -118,7 +122,8 @@ void hl_snapshot_finish(struct hl_snapshot *snapshot)
 		return;
 	if (!snapshot->taken_ns[HL_AT_EARLY])
 		take(snapshot, HL_AT_EARLY);
-	take(snapshot, HL_AT_LATE);
+	if (snapshot->taken_ns[HL_AT_EARLY])
+		take(snapshot, HL_AT_LATE);
 	hl_mm_unlock(snapshot->mm, false);
 }
 

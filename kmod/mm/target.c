@@ -5,6 +5,7 @@
 #include "host/node.h"
 #include "host/space.h"
 #include "host/topology.h"
+#include "pool.h"
 #include "shadow.h"
 #include "target.h"
 
@@ -21,16 +22,36 @@ static int node_of_user(const struct hl_mapping *mapping)
 	return mapping->space ? mapping->space->cpu_nid : numa_node_id();
 }
 
+/* Return: the fast node that is nearest to those who use a page. */
+int hl_target_nearest(const struct hl_pair *pair, const struct hl_mapping *mapping)
+{
+	const struct hl_node *node, *best = pair->fast;
+	int user = node_of_user(mapping);
+
+	hl_for_each_fast_node(node, pair)
+		if (node_distance(user, node->nid) < node_distance(user, best->nid))
+			best = node;
+	return best->nid;
+}
+
+static s64 room_on(const struct hl_batch *batch, int nid)
+{
+	if (batch->pooled)
+		return hl_pool_free_pages(nid);
+	if (hl_batch_fills_fast_tier(batch))
+		return hl_node_room(nid, batch->reserve_mib);
+	return hl_node_spare_pages(nid) + hl_shadow_pages(nid);
+}
+
 /* Lower is better. */
 static u32 score(const struct hl_batch *batch, const struct hl_move *move,
 		 const struct hl_node *node)
 {
+	u32 full = room_on(batch, node->nid) < move->pages ? FULL : 0;
+
 	if (hl_batch_fills_fast_tier(batch))
-		return node_distance(node_of_user(&move->mapping), node->nid) +
-		       (hl_node_room(node->nid, batch->reserve_mib) < move->pages ? FULL : 0);
-	return node - batch->pair->slow +
-	       (hl_node_spare_pages(node->nid) + hl_shadow_pages(node->nid) < move->pages ? FULL :
-											    0);
+		return node_distance(node_of_user(&move->mapping), node->nid) + full;
+	return node - batch->pair->slow + full;
 }
 
 /* Return: the best of @count @nodes that is not @refused, or NULL. */

@@ -5,9 +5,12 @@
 
 #include "compat/mm.h"
 #include "drain.h"
+#include "entries.h"
 #include "hinted.h"
 #include "host/space.h"
 #include "host/topology.h"
+#include "lock.h"
+#include "pool.h"
 #include "rmap.h"
 #include "soft_dirty.h"
 #include "tracepoints.h"
@@ -39,7 +42,8 @@ void hl_folio_release(struct folio *folio)
 		folio_put(folio);
 }
 
-enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result)
+/* A record can be stale, so a folio must be of hugetlbfs if and only if it is @pooled. */
+enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, bool pooled, struct folio **result)
 {
 	struct folio *folio = hl_get_mapped_folio(pfn);
 	struct page *page = folio ? NULL : pfn_to_online_page(pfn);
@@ -48,7 +52,11 @@ enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **result
 		folio = hl_get_cached_folio(compound_head(page));
 	if (!folio)
 		return HOTLIFT_SKIP_A_GONE;
-	if (folio_test_lru(folio)) {
+	if (folio_test_hugetlb(folio) != pooled) {
+		folio_put(folio);
+		return HOTLIFT_SKIP_A_GONE;
+	}
+	if (pooled || folio_test_lru(folio)) {
 		*result = folio;
 		return HL_MAY_MOVE;
 	}
@@ -94,6 +102,20 @@ static enum hotlift_skip_attr check_policy(struct vm_area_struct *vma, unsigned 
 	return verdict;
 }
 
+static enum hotlift_skip_attr check_devices(struct mm_struct *mm)
+{
+	bool drives_device;
+
+	/* It has its parent's mappings, and a fork that fails leaves them unfit to be walked. */
+	if (!hl_space_find(mm))
+		return HL_MAY_MOVE;
+	if (!hl_mm_trylock(mm, false))
+		return HOTLIFT_SKIP_A_BUSY;
+	drives_device = hl_mm_drives_device(mm);
+	hl_mm_unlock(mm, false);
+	return drives_device ? HOTLIFT_SKIP_A_PINNED : HL_MAY_MOVE;
+}
+
 static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_area_struct *vma,
 					   unsigned long address, u32 pages)
 {
@@ -110,7 +132,7 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 	inquiry->mapping->tracked |= hl_writes_are_tracked(vma);
 	if (hl_hinted_within(vma->vm_mm, address, pages))
 		return HOTLIFT_SKIP_A_HINTED;
-	if (vma->vm_flags & VM_LOCKED)
+	if (hl_vma_is_locked(vma))
 		return HOTLIFT_SKIP_A_LOCKED;
 	confinement = space ? hl_space_confinement(space, inquiry->pair, inquiry->route) : NULL;
 	isolated = confinement ? space->isolated :
@@ -136,6 +158,8 @@ static bool ask_mapper(struct folio *folio, struct vm_area_struct *vma, unsigned
 		return true;
 	inquiry->mappers++;
 	inquiry->verdict = check_mapper(inquiry, vma, address, folio_nr_pages(folio));
+	if (inquiry->verdict == HL_MAY_MOVE && hl_vma_is_pooled(vma))
+		inquiry->verdict = check_devices(vma->vm_mm);
 	return inquiry->verdict == HL_MAY_MOVE;
 }
 

@@ -20,7 +20,7 @@ struct hl_mapping {
 
 bool hl_folio_is_poisoned(struct folio *folio);
 void hl_folio_release(struct folio *folio);
-enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, struct folio **folio);
+enum hotlift_skip_attr hl_vet_get_folio(unsigned long pfn, bool pooled, struct folio **folio);
 enum hotlift_skip_attr hl_vet_folio(struct folio *folio);
 enum hotlift_skip_attr hl_vet_policy(struct vm_area_struct *vma, unsigned long address,
 				     struct hl_route route, bool threads_allow);

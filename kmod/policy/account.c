@@ -211,13 +211,14 @@ void hl_account_end_pass(struct hl_worker *worker, struct hl_account *account, u
 		effort.worth_ns = worth_of_gain(worker, account);
 		effort.slow_value = hl_totals_slow_value(&account->census.totals);
 		hl_lists_fill_queue(worker, account);
-		worker->sorting.wanted = worker->settings.rank_savings_ns[0];
 		if (account->queue.count || account->trimming)
 			hl_channel_request(worker, account);
 	} else {
 		/* The what-if curve needs more history than a plan does. */
 		effort.unfinished |= account->census.heat_passes < HL_HEAT_PASSES / 4;
 	}
+	worker->sorting.wanted |= worker->settings.rank_savings_ns[0] ||
+				  account->census.totals.pages[HL_SLOW][HL_POOLED];
 	hl_survey_choose(worker, account, account->plan.gain && !stalled);
 	effort.unfinished |= adapt_exposure(worker, account, now_ns);
 	hl_effort_end_pass(&account->effort, &effort);

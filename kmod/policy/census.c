@@ -275,7 +275,7 @@ void hl_census_end_pass(struct hl_census *census, const u64 exposures_ns[][HL_RE
 	totals->typical_rate = hl_band_rate(totals->typical_rate /
 					    (totals->rate[HL_SLOW] + totals->rate[HL_FAST] + 1));
 	for (tier = 0; tier < HL_TIERS; tier++)
-		for (size = 0; size < HL_SIZES; size++)
+		for (size = 0; size < HL_KINDS; size++)
 			WRITE_ONCE(totals->pages[tier][size],
 				   max_t(s64, census->counted[tier][size], 0));
 	memset(census->counted, 0, sizeof(census->counted));
@@ -304,7 +304,7 @@ void hl_census_scale_chances(struct hl_census *census, enum hl_size size, u32 re
 u64 hl_census_unused_pages(const struct hl_census *census)
 {
 	const struct hl_totals *totals = &census->totals;
-	u64 average = totals->rate[HL_FAST] / (hl_totals_pages(totals, HL_FAST) + 1);
+	u64 average = totals->rate[HL_FAST] / (hl_totals_all_pages(totals, HL_FAST) + 1);
 	u64 unused = 0, lost = 0;
 	u32 band;
 

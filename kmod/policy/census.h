@@ -60,7 +60,7 @@ struct hl_cohort {
 
 /* What a whole pass found, less what has moved since. A value is a rate with writes weighted. */
 struct hl_totals {
-	u64 pages[HL_TIERS][HL_SIZES];
+	u64 pages[HL_TIERS][HL_KINDS];
 	u64 hit_pages[HL_TIERS];
 	u64 rate[HL_TIERS];
 	u64 slow_value[HL_SIZES];
@@ -89,7 +89,7 @@ struct hl_census {
 	u32 heat_kept, heat_of_hit[2]; /* by a pass, and for a read or a write; in 65536ths */
 	u32 write_percent; /* what a write saves on the fast tier, against a read */
 	u32 concurrent_slices; /* of base pages, that this pass had open at a time */
-	s64 counted[HL_TIERS][HL_SIZES]; /* pages of this pass; the tallies are added as it ends */
+	s64 counted[HL_TIERS][HL_KINDS]; /* pages of this pass; the tallies are added as it ends */
 	u64 fixed_pages; /* of those, the ones that can go nowhere */
 	u64 rescued_pages;
 	struct hl_totals totals;
@@ -149,9 +149,15 @@ static inline bool hl_census_knows(const struct hl_census *census, const struct 
 	return frame->pass && frame->pass != hl_next_tag(census->pass);
 }
 
+/* As in a memory cgroup, those of hugetlbfs count towards no budget. */
 static inline u64 hl_totals_pages(const struct hl_totals *totals, enum hl_tier tier)
 {
 	return totals->pages[tier][HL_BASE] + totals->pages[tier][HL_HUGE];
+}
+
+static inline u64 hl_totals_all_pages(const struct hl_totals *totals, enum hl_tier tier)
+{
+	return hl_totals_pages(totals, tier) + totals->pages[tier][HL_POOLED];
 }
 
 static inline u64 hl_totals_slow_value(const struct hl_totals *totals)

@@ -23,7 +23,7 @@ static void transfer(struct hl_account *owner, const struct hl_moves *moves,
 	}
 	frame.dirty = false;
 	frame.victim = false;
-	frame.surveyed = false;
+	frame.apart &= frame.huge;
 	if (to)
 		WRITE_ONCE(to->word, frame.word);
 }
@@ -63,10 +63,11 @@ struct hl_moves *hl_channel_begin(struct hl_worker *worker, enum hotlift_reason 
 	moves->reason = reason;
 	moves->trial = trial;
 	moves->ranks = 0;
+	moves->pooled = false;
 	moves->dividing_rate = HL_NEVER;
 	moves->can_make_room = false;
 	moves->ran_out_of_room = false;
-	moves->crowded_node = HL_ANY_NODE;
+	moves->wanted_node = HL_ANY_NODE;
 	moves->count = 0;
 	moves->pages = 0;
 	moves->moved_pages = 0;
@@ -158,6 +159,8 @@ static bool sort(struct hl_worker *worker)
 	hl_ranks_choose(worker, moves);
 	if (moves->count)
 		run_moves(worker, moves);
+	if (moves->trial)
+		moves->trial->moved |= moves->moved_pages;
 	hl_ranks_note_moved(worker, moves);
 	return moves->count;
 }
@@ -193,7 +196,7 @@ static bool make_room(struct hl_worker *worker, struct hl_account *account, s64 
 	struct hl_victim_search search = {
 		.too_dear = hl_plan_too_dear(band, account->plan.threshold),
 		.huge = huge && worker->room_retries,
-		.on_crowded_node = worker->room_retries && worker->crowded_node != HL_ANY_NODE,
+		.on_wanted_node = worker->room_retries && worker->wanted_node != HL_ANY_NODE,
 		.pages = queue->pages
 	};
 	s64 headroom = min_t(u64, hl_budget_headroom(worker, account), wanted);
@@ -238,11 +241,11 @@ static void promote_batch(struct hl_worker *worker, struct hl_account *account, 
 		queue->next = queue->count;
 	if (moves->count < count)
 		queue->next = first;
+	worker->wanted_node = moves->wanted_node;
 	if (!moves->ran_out_of_room)
 		return;
 	/* Free frames can be too scattered for a huge page, or out of the allocator's reach. */
 	worker->room_retries++;
-	worker->crowded_node = moves->crowded_node;
 	worker->useless_room += max_t(s64, room - moves->moved_pages, 0);
 	worker->freed_pages = 0;
 }
@@ -298,6 +301,7 @@ void hl_channel_request(struct hl_worker *worker, struct hl_account *account)
 	hl_arbiter_request(&worker->arbiter, account->census.owner);
 	worker->room_retries = 0;
 	worker->useless_room = 0;
+	worker->spent_node = HL_ANY_NODE;
 	WRITE_ONCE(worker->moving, true);
 }
 

@@ -26,7 +26,10 @@ enum hl_tier {
 enum hl_size {
 	HL_BASE,
 	HL_HUGE,
-	HL_SIZES
+	HL_SIZES,
+	/* Huge pages of hugetlbfs are sampled like any other, but have room of their own. */
+	HL_POOLED = HL_SIZES,
+	HL_KINDS
 };
 
 /* A cleared accessed bit is read twice. A sample says which read first found it set. */
@@ -64,7 +67,7 @@ struct hl_frame {
 			u32 dirty : 1; /* written since it came to this frame */
 			u32 victim : 1; /* on that list */
 			u32 stuck : 1; /* it would not move */
-			u32 surveyed : 1; /* part of a huge page under survey */
+			u32 apart : 1; /* from the plans: under survey, or in a hugetlb pool */
 			u32 owner : 8; /* the account that it is charged to */
 		};
 		u32 word;
@@ -113,9 +116,15 @@ static inline u32 hl_frame_pages(const struct hl_frame *frame)
 	return hl_size_pages(frame->huge);
 }
 
+/* A huge page under survey has the records of base pages. */
+static inline enum hl_size hl_frame_kind(const struct hl_frame *frame)
+{
+	return frame->huge && frame->apart ? HL_POOLED : frame->huge;
+}
+
 static inline bool hl_frame_can_move(const struct hl_frame *frame)
 {
-	return !frame->stuck && !frame->surveyed;
+	return !frame->stuck && !frame->apart;
 }
 
 /* Return: leaf @index, if it has records and they are @pair's. */

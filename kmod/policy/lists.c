@@ -167,7 +167,7 @@ static bool is_preferred(const struct hl_worker *worker, const struct hl_victim_
 			 const struct hl_leaf *leaf)
 {
 	return (!search->huge || leaf->frames->huge) &&
-	       (!search->on_crowded_node || leaf->node == worker->crowded_node);
+	       (!search->on_wanted_node || leaf->node == worker->wanted_node);
 }
 
 /* Goes on from the frame at @hand, for one turn at most. */
@@ -198,15 +198,30 @@ static void sweep_for_victims(struct hl_worker *worker, const struct hl_victim_s
 	}
 }
 
+/* Pages go to the nearest node with room, so among equals the victims there go first. */
+static void sweep_wanted_node(struct hl_worker *worker, const struct hl_victim_search *search,
+			      u32 too_dear, unsigned long *hand)
+{
+	const struct hl_victim_search there = { .only = search->only, .on_wanted_node = true };
+
+	if (worker->wanted_node == HL_ANY_NODE || worker->wanted_node == worker->spent_node)
+		return;
+	sweep_for_victims(worker, &there, too_dear, true, hand);
+	if (!worker->victims.count)
+		worker->spent_node = worker->wanted_node;
+}
+
 static void refill_victims(struct hl_worker *worker, const struct hl_victim_search *search)
 {
 	unsigned long *hand = search->only ? &search->only->victim_hand : &worker->victims.hand;
 	u32 band;
 
-	if (search->huge || search->on_crowded_node)
+	if (search->huge || search->on_wanted_node)
 		sweep_for_victims(worker, search, search->too_dear, true, hand);
 	while (!worker->victims.count && (band = cutoff(worker, search))) {
-		sweep_for_victims(worker, search, band, false, hand);
+		sweep_wanted_node(worker, search, band, hand);
+		if (!worker->victims.count)
+			sweep_for_victims(worker, search, band, false, hand);
 		if (!worker->victims.count)
 			write_off_supply(worker, search, band);
 	}

@@ -15,7 +15,7 @@ struct hl_victim_search {
 	struct hl_account *only; /* or NULL for those that any account can spare */
 	u32 too_dear; /* a band */
 	bool huge; /* if there are such, since the frames of others lie scattered */
-	bool on_crowded_node; /* likewise, since those of others are of no use */
+	bool on_wanted_node; /* likewise, since those of others are of no use */
 	u64 pages; /* that will be needed in the end */
 };
 

@@ -13,7 +13,8 @@ static u32 count_slices(const struct hl_worker *worker, const struct hl_account 
 			u64 settled_ns)
 {
 	const struct hl_totals *totals = &account->census.totals;
-	u64 huge_pages = totals->pages[HL_SLOW][HL_HUGE] + totals->pages[HL_FAST][HL_HUGE];
+	u64 huge_pages = totals->pages[HL_SLOW][HL_HUGE] + totals->pages[HL_SLOW][HL_POOLED] +
+			 totals->pages[HL_FAST][HL_HUGE] + totals->pages[HL_FAST][HL_POOLED];
 	u64 pages = account->resident_pages / worker->peer_count;
 	u64 mib = (pages - min(pages, huge_pages)) * 1024 / worker->settings.pages_per_gib;
 	u64 least = min(settled_ns / (HL_LOOK_S * HL_NS_PER_S), mib / HL_SLICE_MIB);

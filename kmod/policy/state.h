@@ -151,10 +151,11 @@ struct hl_moves {
 	enum hotlift_reason reason;
 	struct hl_account *trial; /* that they count towards, or NULL if they are forced */
 	u32 ranks; /* a bit for each that they may go to, or 0 if they change tier */
+	bool pooled; /* they are of hugetlbfs */
 	u64 dividing_rate; /* a large folio whose pages have so much on average belongs above */
 	bool can_make_room; /* so stop at a frame that finds none */
 	bool ran_out_of_room;
-	int crowded_node; /* on which, if there are several fast ones */
+	int wanted_node; /* of several fast ones: that one, or else the nearest to the last page's user */
 	u32 count; /* the machine cuts this and @pages to where it stopped */
 	u64 pages; /* as the records have it. Large folios make it stop early. */
 	u64 moved_pages;
@@ -193,6 +194,8 @@ struct hl_machine_ops {
 	s64 (*room)(struct hl_worker *worker);
 	/* Likewise, on a rank of slow nodes. */
 	s64 (*rank_room)(struct hl_worker *worker, u32 rank);
+	/* Likewise, in the hugetlb pools of a tier. */
+	s64 (*pool_room)(struct hl_worker *worker, enum hl_tier tier);
 };
 
 /* The tunables that decisions depend on, in the units that they use. */
@@ -212,6 +215,7 @@ struct hl_settings {
 	enum hl_arbiter_mode arbiter;
 	bool is_static;
 	bool split;
+	bool moves_pooled;
 	bool dry_run;
 };
 
@@ -222,12 +226,16 @@ struct hl_victims {
 	unsigned long hand; /* the leaf that was swept last */
 };
 
+/* The fast tier's hugetlb pools are filled from the slow tier's as a rank is. */
+#define HL_POOL_RANK HL_RANKS
+
 /* The filling of one rank of slow nodes from those behind it. */
 struct hl_sorting {
 	bool wanted; /* since the latest plan, there is news */
 	u64 due_ns; /* when the next can be afforded */
 	u32 rank;
 	u64 pages; /* that are yet to go up */
+	u64 victim_pages; /* that the plan found must go down for them */
 	u32 least_bid, too_dear; /* bands: of those pages, and of their victims */
 	u64 freed_pages; /* by victims, for the next batch */
 	unsigned long hands[2]; /* down and up */
@@ -265,7 +273,8 @@ struct hl_worker {
 	s64 freed_pages; /* by victims, and not yet used */
 	s64 useless_room; /* free pages that promotion failed to allocate */
 	u32 room_retries;
-	int crowded_node; /* that the latest of those was for */
+	int wanted_node; /* by the latest promotions */
+	int spent_node; /* that has none of the cheapest victims left */
 	struct hl_moves moves;
 };
 

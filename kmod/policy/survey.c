@@ -31,7 +31,7 @@ static void pick(struct hl_worker *worker, struct hl_account *account, enum hl_t
 		if (!frame)
 			continue;
 		worker->ops->swept(worker, 1);
-		if (frame->huge && frame->sample && frame->recent && !frame->stuck &&
+		if (frame->huge && frame->sample && frame->recent && hl_frame_can_move(frame) &&
 		    hl_owner_of(worker, frame) == account)
 			survey->probes[survey->count++] = (struct hl_probe){ .pfn = pfn };
 	}
@@ -46,7 +46,7 @@ void hl_survey_choose(struct hl_worker *worker, struct hl_account *account, bool
 	const struct hl_totals *totals = &account->census.totals;
 	u64 least = hl_slack_pages(hl_totals_slow_value(totals));
 	struct hl_survey *survey = &account->survey;
-	bool slow = totals->slow_value[HL_HUGE] > least;
+	bool slow = totals->slow_value[HL_HUGE] > least && totals->pages[HL_SLOW][HL_HUGE];
 	bool fast = account->plan.unmet > least && totals->pages[HL_FAST][HL_HUGE];
 
 	survey->next = 0;
@@ -74,7 +74,7 @@ static struct hl_frame *records_of(const struct hl_worker *worker, const struct 
 
 static bool open_probe(struct hl_worker *worker, struct hl_probe *probe, struct hl_frame *frames)
 {
-	struct hl_frame part = { .surveyed = true };
+	struct hl_frame part = { .apart = true };
 	u32 i;
 
 	if (!may_split(worker) || !frames || !frames->huge || !worker->ops->open(worker, probe))
@@ -108,7 +108,7 @@ static void close_probe(struct hl_worker *worker, struct hl_probe *probe)
 	u32 i;
 
 	for (i = 0; frames && i < HL_HUGE_PAGES; i++)
-		frames[i].surveyed = false;
+		frames[i].apart = false;
 	worker->ops->close(worker, probe);
 }
 

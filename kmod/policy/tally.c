@@ -7,11 +7,6 @@ static bool is_met(const struct hl_census *census, const struct hl_frame *frame)
 	return frame->pass == census->pass && frame->owner == census->owner;
 }
 
-static bool is_counted(const struct hl_census *census, const struct hl_frame *frame)
-{
-	return is_met(census, frame) && frame->sample != HL_MARKED;
-}
-
 static struct hl_tally *tally_of(struct hl_census *census, const struct hl_frame *frame,
 				 enum hl_tier tier)
 {
@@ -66,7 +61,7 @@ void hl_tally_slowly(struct hl_census *census, struct hl_frame *record, enum hl_
 	struct hl_frame frame = is_met(census, record) ? *record : meet(census, *record);
 	struct hl_tally *tally;
 
-	if (is_counted(census, record)) {
+	if (hl_tally_has_counted(census, record)) {
 		count_again(census, &frame, tier, min_t(u32, sample, HL_EARLY));
 	} else if (sample == HL_MARKED) {
 		frame.sample = HL_MARKED;
@@ -78,6 +73,9 @@ void hl_tally_slowly(struct hl_census *census, struct hl_frame *record, enum hl_
 		count(census, tally, &frame, sample);
 		tally->moved += !!frame.trial;
 		tally->victims += frame.victim;
+		/* The tallies will add it to the pages of its size. */
+		census->counted[tier][frame.huge] -= hl_frame_pages(&frame);
+		census->counted[tier][hl_frame_kind(&frame)] += hl_frame_pages(&frame);
 	}
 	if (dirty && sample && frame.recent && !frame.written) {
 		tally_of(census, &frame, tier)->writes++;
@@ -102,7 +100,7 @@ void hl_tally_fixed(struct hl_census *census, struct hl_frame *record, enum hl_t
 
 	if (!is_met(census, &frame)) {
 		frame = meet(census, frame);
-		census->counted[tier][frame.huge] += hl_frame_pages(&frame);
+		census->counted[tier][hl_frame_kind(&frame)] += hl_frame_pages(&frame);
 		census->fixed_pages += hl_frame_pages(&frame);
 	}
 	frame.stuck = true;
@@ -119,16 +117,17 @@ void hl_tally_moved(struct hl_census *census, const struct hl_frame *frame, enum
 {
 	u32 pages = hl_frame_pages(frame), band = hl_census_band(census, frame, from);
 	struct hl_totals *totals = &census->totals;
+	enum hl_size kind = hl_frame_kind(frame);
 
-	deduct(&totals->pages[from][frame->huge], pages);
-	WRITE_ONCE(totals->pages[!from][frame->huge], totals->pages[!from][frame->huge] + pages);
+	deduct(&totals->pages[from][kind], pages);
+	WRITE_ONCE(totals->pages[!from][kind], totals->pages[!from][kind] + pages);
 	if (from == HL_FAST && band != HL_NO_BAND)
 		deduct(&totals->supply[band], pages);
 	else if (band != HL_NO_BAND && totals->demand[band][frame->huge])
 		totals->demand[band][frame->huge]--;
-	if (!is_counted(census, frame))
+	if (!hl_tally_has_counted(census, frame))
 		return;
-	census->counted[from][frame->huge] -= pages;
-	census->counted[!from][frame->huge] += pages;
+	census->counted[from][kind] -= pages;
+	census->counted[!from][kind] += pages;
 	tally_of(census, frame, from)->unmovable[frame->sample]++;
 }

@@ -16,6 +16,13 @@ void hl_tally_misses(struct hl_census *census, struct hl_frame frame, enum hl_ti
 void hl_tally_fixed(struct hl_census *census, struct hl_frame *record, enum hl_tier tier);
 void hl_tally_moved(struct hl_census *census, const struct hl_frame *frame, enum hl_tier from);
 
+static inline bool hl_tally_has_counted(const struct hl_census *census,
+					const struct hl_frame *frame)
+{
+	return frame->pass == census->pass && frame->owner == census->owner &&
+	       frame->sample != HL_MARKED;
+}
+
 /* Makes the latest sample part of the history, and the frame part of this pass. */
 static __always_inline struct hl_frame hl_tally_age(const struct hl_census *census,
 						    struct hl_frame frame)
@@ -36,7 +43,7 @@ static __always_inline struct hl_frame hl_tally_age(const struct hl_census *cens
 /* Whether it is the census's and nothing special, as nearly all frames are. */
 static __always_inline bool hl_tally_is_plain(const struct hl_census *census, struct hl_frame frame)
 {
-	const u32 special = HL_FRAME_BITS(.victim = 1, .stuck = 1, .surveyed = 1, .owner = 255);
+	const u32 special = HL_FRAME_BITS(.victim = 1, .stuck = 1, .apart = 1, .owner = 255);
 
 	return (frame.word & special) == census->owner * HL_FRAME_BITS(.owner = 1) &&
 	       (!frame.trial || frame.trial == census->trial);

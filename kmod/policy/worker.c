@@ -25,6 +25,7 @@ void hl_worker_configure(struct hl_worker *worker, const struct hl_settings *set
 
 	worker->settings = *settings;
 	worker->sorting.pages = 0;
+	worker->wanted_node = HL_ANY_NODE;
 	worker->arbiter.clients = worker->clients;
 	worker->arbiter.client_count = HL_ACCOUNTS;
 	worker->arbiter.mode = settings->arbiter;

@@ -34,6 +34,30 @@ GUEST_TEST(server, children_that_are_not_listed_yet_stop_no_move)
 	kill(forker, SIGKILL);
 }
 
+static long map_first_half(struct buffer *buffer, long unused)
+{
+	return madvise(buffer->base, buffer_bytes(buffer) / 2, MADV_POPULATE_READ);
+}
+
+GUEST_TEST(server, a_segment_is_counted_once_and_any_of_its_mappers_can_make_it_hot)
+{
+	struct workload *server = workload_start(16, BACKING_SHMEM, SLOW_NODE), *backend = NULL;
+	long pages = server->buffer.pages, bytes = pages * PAGE_BYTES;
+
+	for (int i = 0; i < 6; i++) {
+		backend = workload_fork(server);
+		ASSERT_EQ(0, workload_call(backend, map_first_half, 0));
+	}
+	workload_run(backend, reading(contiguous(0, pages / 4)));
+	module_load("manage=enrolled " EAGER);
+	module_enrol(server);
+	EXPECT_TRUE(reaches(server, contiguous(0, pages / 4), FAST_NODE, 95));
+	module_await_slots(2);
+	EXPECT_EQ(0, pages_on(server, contiguous(pages / 4, pages * 3 / 4), FAST_NODE));
+	EXPECT_TRUE(EVENTUALLY(STATUS(SCAN, MANAGED_BYTES) >= bytes &&
+			       STATUS(SCAN, MANAGED_BYTES) < bytes * 3 / 2));
+}
+
 /* A change of protection leaves each huge page whole, but mapped by base pages. */
 static long map_by_base_pages(struct buffer *buffer, long unused)
 {

@@ -275,6 +275,10 @@ TEST_F(host, memory_that_cannot_move_matters_from_a_tenth_of_the_fast_tier)
 	EXPECT_FINDING("hugetlb", ok, "408M");
 	PUT(NODE "1/hugepages/hugepages-1048576kB/nr_hugepages", "2");
 	EXPECT_FINDING("hugetlb", warning, "2.4G, with 10% of the fast tier");
+	PUT(NODE "1/hugepages/hugepages-2048kB/nr_hugepages", "256");
+	EXPECT_FINDING("hugetlb", warning, "2.9G");
+	PUT(NODE "1/hugepages/hugepages-2048kB/free_hugepages", "1");
+	EXPECT_FINDING("hugetlb", warning, "2.0G.");
 
 	PUT(NODE "1/meminfo", "Node 1 MemTotal: 16777216 kB\nNode 1 Shmem: 8388608 kB");
 	EXPECT_FINDING("page_cache", ok, "8.0G");

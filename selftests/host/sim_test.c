@@ -30,6 +30,7 @@ QUICK_SCENARIO(uniform_access_costs_next_to_nothing, "uniform")
 QUICK_SCENARIO(a_collector_is_not_chased, "collector")
 QUICK_SCENARIO(enrolments_do_not_disturb_the_others, "enrolment")
 QUICK_SCENARIO(each_of_three_tiers_gets_its_due, "three-tiers")
+QUICK_SCENARIO(clusters_get_their_own_hot_pages, "clusters")
 QUICK_SCENARIO(uneven_huge_pages_are_split, "lab-scatter")
 
 static struct outcome run_text(const char *text)

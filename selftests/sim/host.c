@@ -67,26 +67,31 @@ static void fault_in(struct machine *machine, struct workload *workload, u32 pag
 			(struct occupant){ .page = page + i,
 					   .workload = workload - machine->workloads,
 					   .huge = pages > 1 };
-		workload_note_tier(workload, page + i, node_slowness(workload->machine, kind));
+		workload_note_tier(workload, page + i,
+				   node_slowness(workload->machine, kind, workload->cluster));
 	}
 }
 
 /* First touch, by one of workloads that take @bytes in all. Watched base pages start slow. */
 static void place(struct machine *machine, struct workload *workload, double bytes)
 {
+	const enum node_kind home = workload->cluster;
+
 	for (int socket = 0; socket < machine->socket_count; socket++) {
 		u32 page = (u64)workload->pages * socket / machine->socket_count, pages;
 		u32 end = (u64)workload->pages * (socket + 1) / machine->socket_count;
-		double left[NODE_KINDS] = { (end - page) * workload->machine->fast / bytes - 1,
-					    (end - page) * workload->machine->middle / bytes - 1,
-					    INFINITY };
+		double left[NODE_KINDS] = {
+			[MIDDLE_NODE] = (end - page) * workload->machine->middle / bytes - 1,
+			[SLOW_NODE] = INFINITY
+		};
 
+		left[home] = (end - page) * workload->machine->fast / bytes - 1;
 		for (; page < end; page += pages) {
 			bool huge = page % HL_HUGE_PAGES == 0 && page + HL_HUGE_PAGES <= end &&
 				    (workload->spec->huge == HUGE_ALL ||
 				     (workload->spec->huge == HUGE_FAST &&
-				      left[FAST_NODE] >= HL_HUGE_PAGES));
-			enum node_kind kind = huge || !is_watched(workload, page) ? FAST_NODE :
+				      left[home] >= HL_HUGE_PAGES));
+			enum node_kind kind = huge || !is_watched(workload, page) ? home :
 										    SLOW_NODE;
 
 			pages = hl_size_pages(huge);
@@ -112,8 +117,10 @@ static void start_workloads(struct machine *machine)
 			bytes += scenario->workloads[i].size;
 		}
 	}
-	for (int i = 0; i < machine->workload_count; i++)
+	for (int i = 0; i < machine->workload_count; i++) {
+		machine->workloads[i].cluster = i % (int)scenario->machine.clusters;
 		place(machine, &machine->workloads[i], bytes);
+	}
 }
 
 void host_start(struct machine *machine, const struct scenario *scenario,
@@ -138,7 +145,7 @@ void host_start(struct machine *machine, const struct scenario *scenario,
 		worker->peers = machine->workers;
 		worker->peer_count = machine->socket_count;
 		worker->pair = i;
-		worker->fast_pages = machine->memory.nodes[i][FAST_NODE].pages;
+		worker->fast_pages = memory_fast_pages(&machine->memory, i, false);
 		worker->random = next_random();
 		hl_worker_configure(worker, &settings);
 	}
@@ -195,15 +202,15 @@ void host_refresh(struct machine *machine, double now_s, const struct admission 
 			memset(machine->sockets[socket].read_s[i], 0,
 			       sizeof(machine->sockets->read_s[i]));
 		workload->account = account;
-		pages[account] += workload->pages;
+		pages[account] += workload->pages * spec->mappers;
 		cpu_ns[account] += spec->cpus * 1e9;
 	}
 	for (int i = 0; i < machine->socket_count; i++) {
-		const struct node *fast = &machine->memory.nodes[i][FAST_NODE];
+		u64 free_pages = memory_fast_pages(&machine->memory, i, true);
 		struct hl_worker *worker = machine->workers[i];
 		struct hl_account *account;
 
-		worker->utilisation_percent = 100 - 100ULL * node_free_pages(fast) / fast->pages;
+		worker->utilisation_percent = 100 - 100 * free_pages / worker->fast_pages;
 		for (int id = 0; id <= machine->workload_count; id++)
 			refresh_account(worker, id, pages[id], cpu_ns[id]);
 		hl_for_each_account(worker, account)

@@ -90,6 +90,9 @@ static double walk(struct socket *socket, const struct workload *workload,
 	for (u32 page = slice->index * each; workload->spec->huge && page < end;
 	     page += slice->count * each)
 		pages += occupants[workload->pfns[page]].huge ? 1 : each;
+	/* The other mappers' tables are only searched for hits. */
+	entry_ns += (workload->spec->mappers - 1) * costs_of(socket)->early *
+		    socket->machine->socket_count;
 	ns = pages * base_pages(socket) *
 	     (entry_ns + (socket->machine->socket_count - 1) * costs_of(socket)->skip);
 	work(socket, ns);
@@ -98,7 +101,7 @@ static double walk(struct socket *socket, const struct workload *workload,
 
 static void flush(struct socket *socket, const struct workload *workload, double interrupts)
 {
-	work(socket, costs_of(socket)->flush);
+	work(socket, costs_of(socket)->flush * workload->spec->mappers);
 	impact_on(socket->machine, workload)->sampling_interrupts += interrupts;
 }
 
@@ -234,12 +237,22 @@ static void release_leaf(struct hl_worker *worker, struct hl_leaf *leaf)
 	leaf->frames = NULL;
 }
 
-static enum node_kind target_of(const struct node *nodes, const struct hl_moves *moves, u32 pages)
+/* The workload's own if that has room, or else any that has. */
+static enum node_kind fast_target_of(const struct node *nodes, u32 cluster, u32 pages)
+{
+	for (u32 i = 0; i < MAX_CLUSTERS; i++)
+		if (node_free_pages(&nodes[(cluster + i) % MAX_CLUSTERS]) >= pages)
+			return (cluster + i) % MAX_CLUSTERS;
+	return cluster;
+}
+
+static enum node_kind target_of(const struct node *nodes, const struct hl_moves *moves, u32 cluster,
+				u32 pages)
 {
 	if (moves->ranks)
 		return moves->ranks & 1 ? MIDDLE_NODE : SLOW_NODE;
 	if (hl_moves_target(moves) == HL_FAST)
-		return FAST_NODE;
+		return fast_target_of(nodes, cluster, pages);
 	return node_free_pages(&nodes[MIDDLE_NODE]) >= pages ? MIDDLE_NODE : SLOW_NODE;
 }
 
@@ -254,9 +267,11 @@ static bool move_one(struct socket *socket, struct hl_moves *moves, u32 pfn)
 	bool huge = occupants[pfn].huge;
 	u32 pages = hl_size_pages(huge);
 	enum node_kind from = memory_leaf(&machine->memory, pfn)->node,
-		       to = target_of(nodes, moves, pages);
+		       to = target_of(nodes, moves, workload->cluster, pages);
 	u32 target = node_allocate(&nodes[to], huge);
 
+	if (spec->clusters > 1)
+		moves->wanted_node = workload->cluster;
 	if (!target)
 		return false;
 	work(socket, pages * base_pages(socket) *
@@ -266,7 +281,8 @@ static bool move_one(struct socket *socket, struct hl_moves *moves, u32 pfn)
 		occupants[target + i] = occupants[pfn + i];
 		workload->pfns[occupants[pfn + i].page] = target + i;
 		workload_note_tier(workload, occupants[pfn + i].page,
-				   node_slowness(spec, to) - node_slowness(spec, from));
+				   node_slowness(spec, to, workload->cluster) -
+					   node_slowness(spec, from, workload->cluster));
 	}
 	node_release(&nodes[from], pfn, huge);
 	memory_record(&machine->memory, target);
@@ -344,7 +360,12 @@ static s64 room_on(struct hl_worker *worker, enum node_kind kind)
 
 static s64 room(struct hl_worker *worker)
 {
-	return room_on(worker, FAST_NODE);
+	s64 pages = 0;
+
+	for (enum node_kind kind = 0; kind < socket_of(worker)->machine->scenario->machine.clusters;
+	     kind++)
+		pages += room_on(worker, kind);
+	return pages;
 }
 
 static s64 rank_room(struct hl_worker *worker, u32 rank)

@@ -18,7 +18,7 @@ static void node_init(struct memory *memory, u32 socket, enum node_kind kind, u3
 	memory->frames.leaf_count += leaves;
 	for (u32 leaf = first; leaf < first + leaves; leaf++)
 		memory->frames.leaves[leaf] = (struct hl_leaf){
-			.pair = socket, .tier = kind == FAST_NODE, .rank = behind, .node = kind
+			.pair = socket, .tier = kind < MIDDLE_NODE, .rank = behind, .node = kind
 		};
 	for (u32 i = pages / HL_LEAF_FRAMES; i--;)
 		node_release(node, (first + i) * HL_LEAF_FRAMES, true);
@@ -26,9 +26,16 @@ static void node_init(struct memory *memory, u32 socket, enum node_kind kind, u3
 		node_release(node, first * HL_LEAF_FRAMES + i, false);
 }
 
+/* Of all sockets together. */
+double node_bytes(const struct machine_spec *machine, enum node_kind kind)
+{
+	if (kind >= MIDDLE_NODE)
+		return kind == MIDDLE_NODE ? machine->middle : machine->slow;
+	return kind < machine->clusters ? machine->fast / machine->clusters : 0;
+}
+
 void memory_init(struct memory *memory, const struct machine_spec *machine)
 {
-	const double bytes[NODE_KINDS] = { machine->fast, machine->middle, machine->slow };
 	u32 leaves = (machine->fast + machine->middle + machine->slow) / machine->frame /
 			     HL_LEAF_FRAMES +
 		     NODE_KINDS * MAX_SOCKETS + 1;
@@ -39,7 +46,7 @@ void memory_init(struct memory *memory, const struct machine_spec *machine)
 	for (u32 socket = 0; socket < machine->sockets; socket++)
 		for (enum node_kind kind = 0; kind < NODE_KINDS; kind++)
 			node_init(memory, socket, kind,
-				  bytes[kind] / machine->sockets / machine->frame);
+				  node_bytes(machine, kind) / machine->sockets / machine->frame);
 }
 
 void memory_free(struct memory *memory)
@@ -56,17 +63,29 @@ void memory_free(struct memory *memory)
 	free(memory->occupants);
 }
 
-/* From 0 for the fast node to 1 for the slow one. */
-double node_slowness(const struct machine_spec *machine, enum node_kind kind)
+/* From 0 for the fast node of @cluster to 1 for the slow one. */
+double node_slowness(const struct machine_spec *machine, enum node_kind kind, u32 cluster)
 {
-	if (kind != MIDDLE_NODE)
+	double ns = kind == MIDDLE_NODE ? machine->middle_ns : machine->remote_ns;
+
+	if (kind == SLOW_NODE || kind == cluster)
 		return kind == SLOW_NODE;
-	return (machine->middle_ns - machine->fast_ns) / (machine->slow_ns - machine->fast_ns);
+	return (ns - machine->fast_ns) / (machine->slow_ns - machine->fast_ns);
 }
 
 u32 node_free_pages(const struct node *node)
 {
 	return node->free_leaves.count * HL_LEAF_FRAMES + node->free_pages.count;
+}
+
+u32 memory_fast_pages(const struct memory *memory, u32 socket, bool free)
+{
+	const struct node *nodes = memory->nodes[socket];
+	u32 pages = 0;
+
+	for (const struct node *node = nodes; node < nodes + MIDDLE_NODE; node++)
+		pages += free ? node_free_pages(node) : node->pages;
+	return pages;
 }
 
 /* Return: the frame, or 0. */

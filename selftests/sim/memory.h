@@ -8,8 +8,8 @@
 #define MAX_SOCKETS 8
 
 enum node_kind {
-	FAST_NODE,
-	MIDDLE_NODE,
+	FAST_NODE, /* of the first cluster */
+	MIDDLE_NODE = MAX_CLUSTERS,
 	SLOW_NODE,
 	NODE_KINDS
 };
@@ -41,7 +41,9 @@ struct memory {
 
 void memory_init(struct memory *memory, const struct machine_spec *machine);
 void memory_free(struct memory *memory);
-double node_slowness(const struct machine_spec *machine, enum node_kind kind);
+double node_bytes(const struct machine_spec *machine, enum node_kind kind);
+double node_slowness(const struct machine_spec *machine, enum node_kind kind, u32 cluster);
+u32 memory_fast_pages(const struct memory *memory, u32 socket, bool free);
 u32 node_free_pages(const struct node *node);
 u32 node_allocate(struct node *node, bool huge);
 void node_release(struct node *node, u32 pfn, bool huge);

@@ -44,13 +44,14 @@ static bool is_active(const struct phase *phase, double now_s)
 	return phase_active_s(phase->spec, now_s, now_s + 1e-3) > 0;
 }
 
-/* It moves for nothing, and has the hottest pages of each moment fast. */
+/* It moves for nothing, and has the hottest pages of each moment in their own fast node. */
 static double best_slow_rate(const struct machine *machine, double now_s)
 {
 	static double pages[RATE_BINS], rates[RATE_BINS];
 	const struct machine_spec *spec = &machine->scenario->machine;
-	double room[NODE_KINDS] = { spec->fast / spec->frame, spec->middle / spec->frame,
-				    INFINITY };
+	double room[NODE_KINDS] = { [FAST_NODE] = spec->fast / spec->frame,
+				    [MIDDLE_NODE] = spec->middle / spec->frame,
+				    [SLOW_NODE] = INFINITY };
 	double slow = 0;
 
 	for (int i = 0; i < machine->workload_count; i++) {
@@ -77,7 +78,8 @@ static double best_slow_rate(const struct machine *machine, double now_s)
 		for (enum node_kind kind = 0; left > 0; kind++) {
 			double placed = fmin(room[kind], left);
 
-			slow += rates[bin] * placed / pages[bin] * node_slowness(spec, kind);
+			slow += rates[bin] * placed / pages[bin] *
+				node_slowness(spec, kind, FAST_NODE);
 			room[kind] -= placed;
 			left -= placed;
 		}

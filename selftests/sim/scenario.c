@@ -47,6 +47,7 @@ static const struct key machine_keys[] = {
 	NUMBER(machine_spec, slow, BYTES),	  NUMBER(machine_spec, frame, BYTES),
 	NUMBER(machine_spec, fast_ns, COUNTED),	  NUMBER(machine_spec, slow_ns, COUNTED),
 	NUMBER(machine_spec, middle_ns, COUNTED), NUMBER(machine_spec, middle, BYTES),
+	NUMBER(machine_spec, clusters, COUNTED),  NUMBER(machine_spec, remote_ns, COUNTED),
 	NUMBER(machine_spec, cached, BYTES),	  {},
 };
 
@@ -68,6 +69,7 @@ static const struct key workload_keys[] = {
 	NUMBER(workload_spec, size, BYTES),
 	NUMBER(workload_spec, count, COUNTED),
 	NUMBER(workload_spec, cpus, COUNTED),
+	NUMBER(workload_spec, mappers, COUNTED),
 	NUMBER(workload_spec, compute_ns, COUNTED),
 	KEY(workload_spec, huge, COUNTED, { "none", "fast", "all" }),
 	SWITCH(workload_spec, enrolled),
@@ -172,10 +174,12 @@ static void parse_workload(struct parser *parser)
 
 	if (scenario->workload_count++ == MAX_WORKLOADS)
 		FAIL(parser, "more than %d workloads", MAX_WORKLOADS);
-	*workload = (struct workload_spec){ .count = 1, .cpus = 1 };
+	*workload = (struct workload_spec){ .count = 1, .cpus = 1, .mappers = 1 };
 	parse_settings(parser, workload_keys, workload);
 	if (!scenario->machine.frame || workload->size < scenario->machine.frame)
 		FAIL(parser, "a workload comes after its machine, and has at least one frame");
+	if (workload->mappers < 1)
+		FAIL(parser, "a workload has at least one mapper");
 	if (workload->huge && scenario->machine.frame != 4096)
 		FAIL(parser, "huge pages need frame=4K");
 }
@@ -314,6 +318,10 @@ static void check(const struct scenario *scenario, const char *path)
 	if (machine->middle &&
 	    (machine->middle_ns <= machine->fast_ns || machine->middle_ns >= machine->slow_ns))
 		errx(2, "%s: middle_ns lies between fast_ns and slow_ns", path);
+	if (machine->clusters < 1 || machine->clusters > MAX_CLUSTERS ||
+	    (machine->clusters > 1 && machine->remote_ns < machine->fast_ns))
+		errx(2, "%s: a socket has 1 to %d clusters, and remote_ns is at least fast_ns",
+		     path, MAX_CLUSTERS);
 	if (bytes > machine->fast + machine->middle + machine->slow)
 		errx(2, "%s: the workloads do not fit into the machine", path);
 }
@@ -332,6 +340,7 @@ void scenarios_read(struct scenarios *scenarios, const char *path)
 			err(2, "%s", path);
 		parser.scenario =
 			memset(&scenarios->rows[scenarios->count++], 0, sizeof(*parser.scenario));
+		parser.scenario->machine.clusters = 1;
 		parse_file(&parser, path);
 		snprintf(parser.scenario->name, NAME_BYTES, "%.30s%s%.16s", name,
 			 *parser.variant ? " " : "", parser.variant);

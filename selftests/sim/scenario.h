@@ -6,6 +6,7 @@
 
 enum {
 	MAX_WORKLOADS = 64,
+	MAX_CLUSTERS = 4,
 	MAX_PHASES = 8,
 	MAX_TARGETS = 8,
 	NAME_BYTES = 48
@@ -17,6 +18,7 @@ struct machine_spec {
 	double frame; /* what one simulated frame stands for */
 	double fast_ns, slow_ns;
 	double middle, middle_ns; /* a third tier, if it has a size */
+	double clusters, remote_ns; /* fast nodes of a socket, and the time from one to another */
 	double cached; /* so much of the hottest memory never misses */
 };
 
@@ -54,6 +56,7 @@ enum huge {
 struct workload_spec {
 	double size, count, cpus;
 	double compute_ns; /* for each access */
+	double mappers; /* processes that share it, and all use it */
 	double huge;
 	double enrolled;
 	double flicker; /* it is enrolled and removed in turn, for so long each */

@@ -31,6 +31,7 @@ struct workload {
 	double counted_s;
 	struct misses misses;
 	u8 account;
+	u8 cluster; /* where it runs */
 };
 
 /* How long each phase of a workload was active in a span of time. */

@@ -202,7 +202,7 @@ TEST_F(census, pages_that_move_in_mid_pass_are_counted_where_they_went)
 TEST_F(census, frames_that_cannot_move_are_counted_and_not_offered)
 {
 	frames[0].stuck = true;
-	frames[1].surveyed = true;
+	frames[1].apart = true;
 	hl_tally_fixed(&census, &frames[2], HL_FAST);
 	run_passes(1);
 	EXPECT_EQ(FAST_FRAMES, hl_totals_pages(&census.totals, HL_FAST));

@@ -11,6 +11,7 @@
 #include "node.h"
 
 #define HUGE_BYTES (PAGES_PER_HUGE * PAGE_BYTES)
+#define GIB (1024 * MIB)
 #define ODD_MIXER 0x9e3779b97f4a7c15
 
 void buffer_render(uint64_t seed, long page, uint32_t stores, uint64_t *words)
@@ -69,6 +70,21 @@ static void map_memory(struct buffer *buffer, enum backing backing)
 	buffer_fill(buffer, 0);
 }
 
+static void map_pool(struct buffer *buffer, enum backing backing)
+{
+	int flags = MAP_ANONYMOUS | MAP_HUGETLB;
+
+	if (backing == BACKING_POOL)
+		buffer->base = mmap(NULL, buffer_bytes(buffer), PROT_READ | PROT_WRITE,
+				    flags | MAP_PRIVATE, -1, 0);
+	else
+		buffer->base = mmap((void *)(1024 * GIB), GIB, PROT_READ | PROT_WRITE,
+				    flags | MAP_SHARED | MAP_NORESERVE | MAP_FIXED_NOREPLACE, -1,
+				    0);
+	must(buffer->base != MAP_FAILED, "mmap");
+	buffer_fill(buffer, 0);
+}
+
 void buffer_create(struct buffer *buffer, long pages, enum backing backing, int node)
 {
 	*buffer = (struct buffer){
@@ -82,6 +98,8 @@ void buffer_create(struct buffer *buffer, long pages, enum backing backing, int 
 	node_bind_task(node);
 	if (backing == BACKING_FILE)
 		map_file(buffer);
+	else if (backing >= BACKING_POOL)
+		map_pool(buffer, backing);
 	else
 		map_memory(buffer, backing);
 	node_bind_task(ANY_NODE);

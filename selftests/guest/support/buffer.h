@@ -14,6 +14,8 @@ enum backing {
 	BACKING_HUGE,
 	BACKING_SHMEM,
 	BACKING_FILE, /* needs disk_mount() */
+	BACKING_POOL, /* hugetlbfs */
+	BACKING_POOL_SHARED, /* the start of a whole GiB, whose page table children share */
 };
 
 /*
