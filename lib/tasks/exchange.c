@@ -16,7 +16,7 @@ static int take_wire(struct hotlift_tasks *tasks, struct wire **result)
 {
 	struct wire *wire = tasks->wires;
 
-	while (wire && (wire->is_busy || wire->fd < 0))
+	while (wire && wire->is_busy)
 		wire = wire->next;
 	if (!wire) {
 		int err = wire_open(&wire);

@@ -34,8 +34,17 @@ static int open_counter(struct pmu *pmu, const struct pmu_events *events)
 
 	if (fd < 0)
 		return -errno;
+	ioctl(fd, PERF_EVENT_IOC_ID, &pmu->ids[pmu->open]);
 	pmu->fds[pmu->open++] = fd;
 	return 0;
+}
+
+/* A task may close every descriptor that it does not know of, and reuse the numbers. */
+static bool is_ours(const struct pmu *pmu, int counter)
+{
+	uint64_t id;
+
+	return !ioctl(pmu->fds[counter], PERF_EVENT_IOC_ID, &id) && id == pmu->ids[counter];
 }
 
 int pmu_open(struct pmu *pmu, const struct pmu_events *events)
@@ -55,7 +64,8 @@ int pmu_open(struct pmu *pmu, const struct pmu_events *events)
 void pmu_close(struct pmu *pmu)
 {
 	while (pmu->open)
-		close(pmu->fds[--pmu->open]);
+		if (is_ours(pmu, --pmu->open))
+			close(pmu->fds[pmu->open]);
 }
 
 bool pmu_read(const struct pmu *pmu, uint64_t counts[PMU_COUNTERS])
@@ -66,7 +76,8 @@ bool pmu_read(const struct pmu *pmu, uint64_t counts[PMU_COUNTERS])
 	} group;
 
 	memset(counts, 0, sizeof(group.values));
-	if (!pmu->open || read(pmu->fds[0], &group, sizeof(group)) != sizeof(group) ||
+	if (!pmu->open || !is_ours(pmu, 0) ||
+	    read(pmu->fds[0], &group, sizeof(group)) != sizeof(group) ||
 	    group.running_ns < group.enabled_ns - group.enabled_ns / 16)
 		return false;
 	memcpy(counts, group.values, sizeof(group.values));

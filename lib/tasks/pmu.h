@@ -24,6 +24,7 @@ extern const struct pmu_events pmu_hardware;
 /* All zero, it is closed. */
 struct pmu {
 	int fds[PMU_COUNTERS];
+	uint64_t ids[PMU_COUNTERS];
 	int open;
 };
 

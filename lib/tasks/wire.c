@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "failure.h"
@@ -41,34 +42,48 @@ int wire_find_module(void)
 	return family;
 }
 
+static int open_socket(struct wire *wire)
+{
+	struct stat status;
+	int on = 1;
+
+	wire->fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC);
+	if (wire->fd < 0 || fstat(wire->fd, &status))
+		return tasks_fail_errno(-errno, "open a netlink socket");
+	wire->device = status.st_dev;
+	wire->inode = status.st_ino;
+	/* Should these fail, a refusal still has its errno. */
+	setsockopt(wire->fd, SOL_NETLINK, NETLINK_EXT_ACK, &on, sizeof(on));
+	setsockopt(wire->fd, SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on));
+	return 0;
+}
+
+/* A program may close every descriptor that it does not know of, and reuse the numbers. */
+static bool has_socket(const struct wire *wire)
+{
+	struct stat status;
+
+	return !fstat(wire->fd, &status) && status.st_dev == wire->device &&
+	       status.st_ino == wire->inode;
+}
+
 int wire_open(struct wire **result)
 {
 	/* After the replies comes an aligned copy of a profile's counts. */
 	struct wire *wire =
 		malloc(sizeof(*wire) + WIRE_MAX_HINTS * HINT_BYTES + REPLY_BYTES + CHUNKS_BYTES);
-	int on = 1;
 
 	if (!wire)
 		return tasks_fail_errno(-ENOMEM, "open a netlink socket");
-	*wire = (struct wire){ .fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC) };
-	if (wire->fd < 0) {
-		int err = -errno;
-
-		free(wire);
-		return tasks_fail_errno(err, "open a netlink socket");
-	}
-	wire->datagram = (char *)(wire + 1);
+	*wire = (struct wire){ .fd = -1, .datagram = (char *)(wire + 1) };
 	wire->replies = wire->datagram + WIRE_MAX_HINTS * HINT_BYTES;
-	/* Should these fail, a refusal still has its errno. */
-	setsockopt(wire->fd, SOL_NETLINK, NETLINK_EXT_ACK, &on, sizeof(on));
-	setsockopt(wire->fd, SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on));
 	*result = wire;
 	return 0;
 }
 
 void wire_close(struct wire *wire)
 {
-	if (wire->fd >= 0)
+	if (has_socket(wire))
 		close(wire->fd);
 	free(wire);
 }
@@ -199,10 +214,13 @@ static int read_replies(struct wire *wire)
 int wire_send(struct wire *wire, int family, bool listen)
 {
 	static const struct sockaddr_nl kernel = { .nl_family = AF_NETLINK };
+	int err = has_socket(wire) ? 0 : open_socket(wire);
 
 	wire->has_outcome = false;
 	wire->is_misdirected = false;
 	wire->refused = 0;
+	if (err)
+		return err;
 	for (size_t offset = 0; offset < wire->length;) {
 		struct nlmsghdr *header = (struct nlmsghdr *)(wire->datagram + offset);
 
@@ -211,13 +229,8 @@ int wire_send(struct wire *wire, int family, bool listen)
 	}
 	while (sendto(wire->fd, wire->datagram, wire->length, MSG_NOSIGNAL,
 		      (const struct sockaddr *)&kernel, sizeof(kernel)) < 0) {
-		int err = -errno;
-
-		/* The program closed the socket, and the number may be its own by now. */
-		if (err == -EBADF || err == -ENOTSOCK)
-			wire->fd = -1;
-		if (err != -EINTR)
-			return tasks_fail_errno(err, "send to the module");
+		if (errno != EINTR)
+			return tasks_fail_errno(-errno, "send to the module");
 	}
 	return listen ? read_replies(wire) : 0;
 }

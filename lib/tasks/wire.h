@@ -18,6 +18,8 @@ struct wire {
 	struct wire *next;
 	bool is_busy;
 	int fd;
+	dev_t device; /* of its socket, like @inode */
+	ino_t inode;
 	uint32_t sequence; /* of the first hint */
 	size_t count, length;
 	/* Of the latest datagram. Only its first hint may ask for a reply. */

@@ -3,6 +3,7 @@
 #include <numaif.h>
 #include <pthread.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 
 #include "hotlift_tasks.h"
 #include "support/test.h"
@@ -458,6 +459,41 @@ GUEST_TEST(runtime, a_child_goes_on_with_the_context)
 	EXPECT_TRUE(reaches(self->workload, tiles(2, 1), SLOW_NODE, ALL_PERCENT));
 	/* The child's end was not the parent's. */
 	EXPECT_GE(FAST_PERCENT(0, 1), ALL_PERCENT);
+}
+
+/* As a daemon does. Returns the other end of a connection that takes the first free number. */
+static long close_all_and_connect(struct buffer *buffer, long unused)
+{
+	int ends[2];
+
+	closefrom(STDERR_FILENO + 1);
+	must(!socketpair(AF_UNIX, SOCK_SEQPACKET, 0, ends), "socketpair");
+	return ends[1];
+}
+
+static long errno_of_receiving(struct buffer *buffer, long fd)
+{
+	char byte;
+
+	errno = 0;
+	recv(fd, &byte, 1, MSG_DONTWAIT);
+	return errno;
+}
+
+GUEST_TEST(runtime, descriptors_that_the_program_closed_are_neither_used_nor_closed)
+{
+	long peer;
+
+	ASSERT_EQ(0, CALL(open_context, EVERY_PAGE));
+	ASSERT_EQ(0, CALL(run_tile, 0));
+	peer = CALL(close_all_and_connect, 0);
+	EXPECT_EQ(0, CALL(run_tile, 1));
+	EXPECT_GE(FAST_PERCENT(1, 1), ALL_PERCENT);
+	EXPECT_EQ(EAGAIN, CALL(errno_of_receiving, peer));
+
+	peer = CALL(close_all_and_connect, 0);
+	CALL(close_context, 0);
+	EXPECT_EQ(EAGAIN, CALL(errno_of_receiving, peer));
 }
 
 GUEST_TEST(runtime, the_module_may_come_and_go)
