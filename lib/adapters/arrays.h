@@ -10,7 +10,7 @@
 /* Until this is called, no allocation is recorded. */
 void arrays_watch(void);
 
-/* For the allocator. Both take NULL, and take no lock for a small allocation. */
+/* For the allocator. Both take NULL, and take a lock only for an array that tasks have used. */
 void arrays_add(const void *start, size_t bytes);
 void arrays_remove(const void *start);
 

@@ -2,14 +2,18 @@
 #include <dlfcn.h>
 #include <limits.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 #include "hints.h"
 #include "ranges.h"
+#include "symbols.h"
 
 #define LIBRARY_FROM_HERE "../libhotlift.so.0"
+#define LOAD_PATIENCE_S 1
 
 #define LIBRARY_FUNCTIONS(f)                                                                  \
 	f(tasks_open) f(tasks_error) f(tasks_help) f(task_create) f(task_ready) f(task_begin) \
@@ -20,6 +24,7 @@
 static struct {
 	LIBRARY_FUNCTIONS(DECLARE)
 } library;
+static atomic_bool loaded;
 static struct hotlift_tasks *context;
 static atomic_uint beginning;
 
@@ -50,23 +55,66 @@ static void *open_library(void)
 	return dlopen(path, RTLD_NOW | RTLD_LOCAL);
 }
 
-static void load(void)
+static void *load(void *unused)
 {
 	void *handle = open_library();
 	bool found = handle;
 
 	LIBRARY_FUNCTIONS(BIND)
-	if (found)
-		check(library.tasks_open(0, &context));
-	else
+	if (!found)
 		hints_warn(dlerror());
+	loaded = found;
+	return unused;
+}
+
+/* Now is the one time when no thread can be inside dlopen(). */
+__attribute__((constructor)) static void load_if_needed(void)
+{
+	if (!loaded && (symbol_is_loaded("GOMP_task") || symbol_is_loaded("starpu_init")))
+		load(NULL);
+}
+
+/* A plugin's constructor may hold the linker's lock, and be waiting for this very task. */
+static void load_aside(void)
+{
+	struct timespec deadline;
+	sigset_t all, before;
+	pthread_t thread;
+	int err;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	err = pthread_create(&thread, NULL, load, NULL);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (err) {
+		hints_warn("no thread can be started to load libhotlift");
+		return;
+	}
+	clock_gettime(CLOCK_MONOTONIC, &deadline);
+	deadline.tv_sec += LOAD_PATIENCE_S;
+	if (pthread_clockjoin_np(thread, NULL, CLOCK_MONOTONIC, &deadline))
+		pthread_detach(thread);
+}
+
+static void load_once(void)
+{
+	if (!loaded)
+		load_aside();
+}
+
+static void open_context(void)
+{
+	check(library.tasks_open(0, &context));
 }
 
 bool hints_start(void)
 {
-	static pthread_once_t once = PTHREAD_ONCE_INIT;
+	static pthread_once_t loading = PTHREAD_ONCE_INIT, opening = PTHREAD_ONCE_INIT;
 
-	pthread_once(&once, load);
+	pthread_once(&loading, load_once);
+	if (!loaded)
+		return false;
+	pthread_once(&opening, open_context);
 	return context;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * libhotlift, loaded at the first task so that other programs never pay for it.
+ * libhotlift, loaded only into programs that have a runtime.
  * No failure stops the program; the first is reported on stderr.
  */
 #ifndef HOTLIFT_ADAPTERS_HINTS_H
@@ -10,7 +10,7 @@
 
 #include "hotlift_tasks.h"
 
-/* The rest may be called only after this has returned true. */
+/* The rest may be called only after this has returned true, which a later call still may. */
 bool hints_start(void);
 
 /* May change @ranges. Returns NULL for a task too small to repay a hint. */

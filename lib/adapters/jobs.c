@@ -9,6 +9,7 @@
 #include "family.h"
 #include "hints.h"
 #include "jobs.h"
+#include "kinds.h"
 #include "table.h"
 
 /* A dependence this small is one element that stands for its block. */
@@ -47,7 +48,7 @@ struct job {
 	struct dependence dependences[];
 };
 
-static bool enabled;
+static bool can_cancel;
 
 /* Covers all below, and a job's hint until the job has begun. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -65,17 +66,18 @@ static void drop_lock(void)
 	pthread_mutex_unlock(&lock);
 }
 
-static void start(void)
+static void check_cancellation(void)
 {
 	const char *cancellation = getenv("OMP_CANCELLATION");
 
 	/* A cancelled task never runs, so its data would be held for good. */
-	if (cancellation && strcasestr(cancellation, "true"))
+	can_cancel = cancellation && strcasestr(cancellation, "true");
+	if (can_cancel)
 		hints_warn("OMP_CANCELLATION is on");
-	else
-		enabled = hints_start();
-	if (!enabled)
-		return;
+}
+
+static void start(void)
+{
 	arrays_watch();
 	/* After the library's handlers, so that a fork takes the locks in our order. */
 	pthread_atfork(take_lock, drop_lock, drop_lock);
@@ -83,12 +85,15 @@ static void start(void)
 
 struct job *job_new(uintptr_t code, size_t dependences)
 {
-	static pthread_once_t once = PTHREAD_ONCE_INIT;
+	static pthread_once_t checking = PTHREAD_ONCE_INIT, starting = PTHREAD_ONCE_INIT;
 	struct job *job;
 
-	pthread_once(&once, start);
-	if (!enabled || !dependences)
+	if (!dependences || !kinds_admit(code))
 		return NULL;
+	pthread_once(&checking, check_cancellation);
+	if (can_cancel || !hints_start())
+		return NULL;
+	pthread_once(&starting, start);
 	job = calloc(1, sizeof(*job) + dependences * sizeof(*job->dependences));
 	if (job)
 		job->code = code;
@@ -134,6 +139,7 @@ static void announce(struct job *job)
 		describe(&job->dependences[i], &ranges[i]);
 	job->hint = hints_create(job->code, ranges, job->count);
 	free(ranges);
+	kinds_note(job->code, job->hint);
 	if (!job->unmet && !job->begun)
 		hints_ready(job->hint);
 }

@@ -10,6 +10,7 @@
 
 struct record {
 	struct table_key key;
+	const struct starpu_task *copy; /* the one that began it, or else the original */
 	struct hotlift_task *hint;
 	enum {
 		SUBMITTED,
@@ -76,7 +77,8 @@ static struct record *add_record(struct starpu_task *task)
 
 	if (!record)
 		return NULL;
-	record->key.address = (uintptr_t)task;
+	record->key.address = (uintptr_t)task->starpu_private;
+	record->copy = task;
 	if (!table_add(&records, &record->key)) {
 		free(record);
 		return NULL;
@@ -85,22 +87,28 @@ static struct record *add_record(struct starpu_task *task)
 	return record;
 }
 
-static struct record *take_record(const struct starpu_task *task)
+/* Each worker of a parallel task reports its own copy, and those share only their job. */
+static struct record *find_record(const struct starpu_task *task)
+{
+	return table_find(&records, task->starpu_private, 0);
+}
+
+static struct record *take_record(const struct starpu_task *task, bool any_copy)
 {
 	struct record *record;
 
 	pthread_mutex_lock(&lock);
-	record = table_find(&records, task, 0);
+	record = find_record(task);
+	if (record && !any_copy && record->copy != task)
+		record = NULL;
 	if (record)
 		table_remove(&records, &record->key);
 	pthread_mutex_unlock(&lock);
 	return record;
 }
 
-void task_ended(struct starpu_task *task)
+static void finish(struct record *record)
 {
-	struct record *record = take_record(task);
-
 	if (!record)
 		return;
 	if (record->state == BEGUN)
@@ -110,9 +118,14 @@ void task_ended(struct starpu_task *task)
 	free(record);
 }
 
+void task_ended(struct starpu_task *task)
+{
+	finish(take_record(task, false));
+}
+
 void task_submitted(struct starpu_task *task)
 {
-	task_ended(task); /* an earlier one at this address may never have run */
+	finish(take_record(task, true)); /* an earlier one at this address may never have run */
 	pthread_mutex_lock(&lock);
 	add_record(task);
 	pthread_mutex_unlock(&lock);
@@ -123,7 +136,7 @@ void task_ready(struct starpu_task *task)
 	struct record *record;
 
 	pthread_mutex_lock(&lock);
-	record = table_find(&records, task, 0);
+	record = find_record(task);
 	if (record && record->state == SUBMITTED) {
 		record->state = READY;
 		hints_ready(record->hint);
@@ -137,13 +150,14 @@ void task_starts(struct starpu_task *task)
 	struct record *record;
 
 	if (starpu.worker_get_type(starpu.worker_get_id()) != STARPU_CPU_WORKER) {
-		task_ended(task);
+		finish(take_record(task, true));
 		return;
 	}
 	pthread_mutex_lock(&lock);
-	record = table_find(&records, task, 0);
+	record = find_record(task);
 	if (record && record->state != BEGUN) {
 		record->state = BEGUN;
+		record->copy = task;
 		if (record->unallocated) {
 			hints_cancel(record->hint);
 			announce(task, record);

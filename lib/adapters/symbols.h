@@ -17,7 +17,7 @@ bool symbol_is_loaded(const char *name);
 /*
  * The definition that the object around the address @user would reach without us.
  * A plugin can bring its own runtime, which no other object sees. Aborts if there
- * is none, as the dynamic linker would have.
+ * is none, as the dynamic linker would have. It never waits for that linker.
  */
 void *symbol_next(struct symbol *symbol, const void *user);
 

@@ -5,7 +5,7 @@
 
 SUBJECTS := $(TEST_BUILD)/adapters
 SUBJECT_FILES := $(addprefix $(SUBJECTS)/,openmp-gcc openmp-clang openmp-gcc.so openmp-clang.so \
-	$(if $(STARPU),starpu) plugin_host libhotlift.so.0 preload/$(notdir $(ADAPTER)))
+	plugin.so parent.so $(if $(STARPU),starpu) plugin_host libhotlift.so.0 preload/$(notdir $(ADAPTER)))
 SUBJECT_SOURCES := selftests/adapters
 OPENMP_SUBJECT := $(SUBJECT_SOURCES)/openmp.c $(SUBJECT_SOURCES)/subject.h
 # A package's CFLAGS may hold options that only one of the compilers knows.
@@ -23,6 +23,17 @@ $(SUBJECTS)/openmp-gcc $(SUBJECTS)/openmp-clang: $(SUBJECTS)/openmp-%: $(OPENMP_
 $(SUBJECTS)/openmp-%.so: $(OPENMP_SUBJECT) | adapter-test-packages
 	@mkdir -p $(@D)
 	$(call say,CC)$* $(SUBJECT_CFLAGS) -fopenmp -shared -fPIC -o $@ $< -lnuma
+
+$(SUBJECTS)/plugin.so: $(SUBJECT_SOURCES)/plugin.c $(SUBJECT_SOURCES)/subject.h | user-packages
+	@mkdir -p $(@D)
+	$(call say,CC)gcc $(SUBJECT_CFLAGS) -fopenmp -shared -fPIC -o $@ $<
+
+# It links the runtime on behalf of a library that does not.
+$(SUBJECTS)/parent.so: $(SUBJECT_SOURCES)/plugin.c $(SUBJECT_SOURCES)/subject.h | user-packages
+	@mkdir -p $(@D)
+	$(call say,CC)gcc $(SUBJECT_CFLAGS) -fopenmp -c -fPIC -o $(@D)/child.o $< && \
+		gcc -shared -o $(@D)/libchild.so $(@D)/child.o && \
+		gcc -shared -o $@ -Wl,--no-as-needed,-rpath,'$$ORIGIN' -L$(@D) -lchild -lgomp
 
 $(SUBJECTS)/starpu: $(SUBJECT_SOURCES)/starpu.c $(SUBJECT_SOURCES)/subject.h | user-packages
 	@mkdir -p $(@D)
@@ -43,4 +54,4 @@ $(TEST_BUILD)/objects/selftests/host/adapters_test.o $(TEST_BUILD)/guest/adapter
 	private override CFLAGS += $(if $(STARPU),-DHAVE_STARPU)
 $(TEST_BUILD)/host/adapters_test guest-programs: | $(SUBJECT_FILES)
 $(TEST_BUILD)/host/inference_test: $(patsubst %,$(TEST_BUILD)/objects/lib/adapters/%.o, \
-	arrays layout ranges)
+	arrays kinds layout ranges)

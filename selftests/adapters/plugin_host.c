@@ -1,17 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Usage: plugin_host SCENARIO PLUGIN... Runs each with a runtime that no other object sees. */
+/*
+ * Usage: plugin_host SCENARIO PLUGIN... Loads them all, and then runs each. No other object sees
+ * a plugin's runtime. One that starts with "+" is only loaded, for all to see.
+ */
 #include <dlfcn.h>
 #include <err.h>
 
 int main(int argc, char **argv)
 {
-	for (int i = 2; i < argc; i++) {
-		void *plugin = dlopen(argv[i], RTLD_NOW | RTLD_LOCAL);
-		int (*run)(int argc, char **argv) = plugin ? dlsym(plugin, "main") : 0;
+	void *plugins[argc];
 
-		if (!run)
+	for (int i = 2; i < argc; i++) {
+		int global = argv[i][0] == '+';
+
+		plugins[i] = dlopen(argv[i] + global, RTLD_NOW | (global ? RTLD_GLOBAL : 0));
+		if (!plugins[i])
 			errx(1, "%s", dlerror());
-		if (run(2, argv))
+	}
+	for (int i = 2; i < argc; i++) {
+		int (*run)(int argc, char **argv) = dlsym(plugins[i], "main");
+
+		if (argv[i][0] != '+' && (!run || run(2, argv)))
 			return 1;
 	}
 	return 0;

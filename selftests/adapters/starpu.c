@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Usage: starpu SCENARIO */
+#include <limits.h>
 #include <starpu.h>
 
 #include "subject.h"
@@ -100,6 +101,29 @@ static void single(void)
 	use_in_context(0);
 }
 
+static void do_nothing(void **buffers, void *argument)
+{
+}
+
+/* Several workers run each of these at once. */
+static void parallel(void)
+{
+	static struct starpu_codelet together = {
+		.type = STARPU_SPMD,
+		.max_parallelism = INT_MAX,
+		.cpu_funcs = { do_nothing },
+		.nbuffers = 1,
+		.modes = { STARPU_RW },
+	};
+	starpu_data_handle_t handle;
+
+	starpu_vector_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)new_array(BLOCK), BLOCK,
+				    1);
+	for (int i = 0; i < 100; i++)
+		INSERT(&together, STARPU_RW, handle);
+	starpu_data_unregister(handle);
+}
+
 static void contexts(void)
 {
 	int workers[] = { 0, 1 };
@@ -138,8 +162,13 @@ static void placement(void)
 int main(int argc, char **argv)
 {
 	static const struct scenario scenarios[] = {
-		{ "tiles", tiles },	  { "interfaces", interfaces }, { "single", single },
-		{ "contexts", contexts }, { "placement", placement },	{},
+		{ "tiles", tiles },
+		{ "interfaces", interfaces },
+		{ "single", single },
+		{ "contexts", contexts },
+		{ "placement", placement },
+		{ "parallel", parallel },
+		{},
 	};
 
 	if (starpu_init(NULL))

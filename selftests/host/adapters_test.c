@@ -185,6 +185,28 @@ SLOW_TEST(programs, plugins_bring_their_own_runtimes)
 	EXPECT_CONTAINS(log, "8 created, 0 open\n");
 }
 
+#define PLUGINS "timeout 60 ./plugin_host - "
+
+SLOW_TEST(programs, a_constructor_may_run_tasks)
+{
+	EXPECT_CONTAINS(recorded("IN_CONSTRUCTOR=1 " PLUGINS "./plugin.so"), "2 tasks ran\n");
+}
+
+SLOW_TEST(programs, a_library_may_leave_linking_the_runtime_to_its_parent)
+{
+	EXPECT_CONTAINS(recorded(PLUGINS "./parent.so"), "2 tasks ran\n");
+}
+
+SLOW_TEST(programs, a_runtime_that_comes_later_gets_none_of_the_tasks)
+{
+	EXPECT_CONTAINS(recorded(PLUGINS "./plugin.so +libomp.so.5"), "2 tasks ran\n");
+}
+
+SLOW_TEST(programs, a_runtime_that_came_earlier_for_all_to_see_gets_the_tasks)
+{
+	EXPECT_CONTAINS(recorded(PLUGINS "+libomp.so.5 ./plugin.so"), "2 tasks ran\n");
+}
+
 SLOW_TEST(programs, those_without_tasks_load_nothing_more)
 {
 	const char *log = recorded("bash -c 'seq 50000 | sort -rn | head -n 1; "
@@ -213,6 +235,11 @@ SLOW_TEST(programs, starpu_keeps_each_contexts_scheduler)
 	EXPECT_CONTAINS(log, "ready 1\nbegin 1\nrun under prio\n");
 	EXPECT_CONTAINS(log, "ready 2\nbegin 2\nrun under eager\n");
 	EXPECT_CONTAINS(log, "2 created, 0 open\n");
+}
+
+SLOW_TEST(programs, starpus_parallel_tasks_end)
+{
+	EXPECT_STREQ("100 created, 0 open\n", recorded(STARPU " parallel | tail -n 1", "peager"));
 }
 
 SLOW_TEST(programs, starpus_idle_workers_help)

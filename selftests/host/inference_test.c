@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "adapters/arrays.h"
+#include "adapters/kinds.h"
 #include "adapters/layout.h"
 #include "adapters/ranges.h"
 #include "support.h"
@@ -114,12 +115,37 @@ TEST(freeing_forgets_the_size_and_the_neighbours)
 	EXPECT_EQ(500, kib_at(0));
 }
 
-TEST(an_allocation_replaces_those_that_it_overlaps)
+TEST(every_address_of_an_allocation_finds_it_wherever_it_starts)
 {
-	allocate(1000);
-	arrays_add(BASE + 900 * KIB, 300 * KIB);
-	EXPECT_EQ(0, kib_at(0));
-	EXPECT_EQ(300, kib_at(900));
+	arrays_watch();
+	for (long start = 0; start < 64; start += 7) {
+		for (long at = start; at < start + 63; at += 2) {
+			arrays_add(BASE + start * KIB, 63 * KIB);
+			ASSERT_EQ(start + 63 - at, kib_at(at));
+			arrays_remove(BASE + start * KIB);
+		}
+	}
+}
+
+static int admitted_of(int tasks, uintptr_t code, bool hinted)
+{
+	int admitted = 0;
+
+	while (tasks--) {
+		if (!kinds_admit(code))
+			continue;
+		kinds_note(code, hinted);
+		admitted++;
+	}
+	return admitted;
+}
+
+TEST(a_kind_of_task_that_stays_small_is_seldom_looked_at_until_it_grows)
+{
+	EXPECT_LT(admitted_of(1000000, 0x1000, false), 1000);
+	EXPECT_EQ(1000, admitted_of(1000, 0x2000, true));
+	admitted_of(1000000, 0x1000, true);
+	EXPECT_EQ(1000, admitted_of(1000, 0x1000, true));
 }
 
 TEST(a_full_layout_starts_afresh)
