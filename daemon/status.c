@@ -18,10 +18,11 @@ static void add_size(struct what_if *what_if, const char *text)
 }
 
 /* Returns whether JSON is wanted. */
-static bool parse_options(int argc, char **argv, struct what_if *what_if)
+static bool parse_options(int argc, char **argv, struct what_if *what_if, bool *verbose)
 {
 	static const struct option options[] = {
 		{ "json", no_argument, NULL, 'j' },
+		{ "verbose", no_argument, NULL, 'v' },
 		{ "what-if", required_argument, NULL, 'w' },
 		COMMON_OPTIONS,
 	};
@@ -32,6 +33,8 @@ static bool parse_options(int argc, char **argv, struct what_if *what_if)
 					     OPTIONS_ANYWHERE)) != -1) {
 		if (option == 'j')
 			json = true;
+		else if (option == 'v')
+			*verbose = true;
 		else
 			add_size(what_if, optarg);
 	}
@@ -42,7 +45,7 @@ static bool parse_options(int argc, char **argv, struct what_if *what_if)
 static int show_status(struct hotlift *hl, int argc, char **argv)
 {
 	struct what_if what_if = {};
-	bool json = parse_options(argc, argv, &what_if);
+	bool verbose = false, json = parse_options(argc, argv, &what_if, &verbose);
 	struct hotlift_workload **workloads = NULL;
 	struct hotlift_status *status;
 	int err;
@@ -56,7 +59,7 @@ static int show_status(struct hotlift *hl, int argc, char **argv)
 		if (json)
 			status_print_json(status, &what_if, workloads);
 		else
-			status_print_text(status, &what_if, workloads);
+			status_print_text(status, &what_if, workloads, verbose);
 	}
 	hotlift_free_workloads(workloads);
 	hotlift_free_status(status);
@@ -65,9 +68,10 @@ static int show_status(struct hotlift *hl, int argc, char **argv)
 
 const struct command status_command = {
 	.name = "status",
-	.arguments = "[--json] [--what-if SIZE]...",
-	.summary = "Show the tiers, the policy's state, moves, and each workload",
+	.arguments = "[--json] [--verbose] [--what-if SIZE]...",
+	.summary = "Show whether tiering works, what is in its way, and each workload",
 	.details = "  --json           print every figure and every workload as one JSON object\n"
+		   "  --verbose        add the engine's own figures, such as why pages stayed\n"
 		   "  --what-if SIZE   say what share of the accesses this much fast memory would\n"
 		   "                   serve, in place of the sizes that it picks itself\n",
 	.run = show_status,

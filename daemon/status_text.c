@@ -2,11 +2,8 @@
 /* The status for people, within 80 columns. */
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
-#include "service/balancing.h"
-#include "service/files.h"
 #include "status.h"
 #include "text.h"
 #include "workloads.h"
@@ -34,7 +31,7 @@ static void print_node(const char *tier, const struct hotlift_node *node)
 	       units_if_known(node->bandwidth_mbps, " MB/s").text);
 }
 
-static void print_pair(const struct hotlift_pair *pair)
+static void print_pair(const struct hotlift_pair *pair, bool verbose)
 {
 	printf("\n" NODE_ROW, "TIER", "NODE", "CPUS", "SIZE", "FREE", "READ", "WRITE", "BANDWIDTH");
 	print_node("fast", pair->fast_node);
@@ -42,7 +39,7 @@ static void print_pair(const struct hotlift_pair *pair)
 		print_node("fast", *node);
 	for (struct hotlift_node **node = pair->slow_nodes; *node; node++)
 		print_node("slow", *node);
-	if (!*pair->slow_nodes)
+	if (!verbose || !*pair->slow_nodes)
 		return;
 	printf("Paired by  %s; a write weighs %s%% of a read\n", pair->source,
 	       units_count(pair->write_weight_percent).text);
@@ -61,8 +58,14 @@ static void print_scan(const struct hotlift_scan *scan)
 	printf("Scan       %s; %s slots, exposure %s, %.1f%% of a CPU\n",
 	       scan->settled ? "settled" : "active", units_count(scan->slots).text,
 	       duration(scan->exposure_us * 1000).text, 100 * load);
-	printf("           %s managed, with %s of metadata\n", units_size(scan->managed_bytes).text,
-	       units_size(scan->metadata_bytes).text);
+	printf("           %s of metadata\n", units_size(scan->metadata_bytes).text);
+}
+
+static void print_memory(const struct hotlift_scan *scan, const struct hotlift_moves *moves)
+{
+	printf("Memory     %s managed; %s promoted and %s demoted so far\n",
+	       units_size(scan->managed_bytes).text, units_pages(moves->promoted_pages).text,
+	       units_pages(moves->demoted_pages).text);
 	if (scan->cache_fast_bytes || scan->cache_slow_bytes)
 		printf("           unmapped page cache: %s fast, %s slow\n",
 		       units_size(scan->cache_fast_bytes).text,
@@ -71,9 +74,8 @@ static void print_scan(const struct hotlift_scan *scan)
 
 static void print_moves(const struct hotlift_moves *moves)
 {
-	printf("Moves      %s promoted, %s demoted, %s rescued; %s of CPU\n",
-	       units_pages(moves->promoted_pages).text, units_pages(moves->demoted_pages).text,
-	       units_pages(moves->rescued_pages).text, duration(moves->cpu_ns).text);
+	printf("Moves      %s of CPU; %s of victims rescued\n", duration(moves->cpu_ns).text,
+	       units_pages(moves->rescued_pages).text);
 	printf("           huge pages: %s moved, %s surveyed, %s split\n",
 	       units_count(moves->huge_moved).text, units_count(moves->huge_surveyed).text,
 	       units_count(moves->huge_split).text);
@@ -197,29 +199,23 @@ static void print_workloads(struct hotlift_workload **workloads)
 		printf("and %zu smaller, which --json lists\n", unenrolled - MAX_UNENROLLED_ROWS);
 }
 
-static void warn_of_balancing(const struct hotlift_status *status)
-{
-	char mode[16];
-
-	if (!status->dry_run->enabled && !files_read_line(BALANCING_SYSCTL, mode, sizeof(mode)) &&
-	    strcmp(mode, "0") != 0)
-		puts("Warning: kernel.numa_balancing is on and undoes moves; see 'hotlift doctor'");
-}
-
 void status_print_text(const struct hotlift_status *status, const struct what_if *what_if,
-		       struct hotlift_workload **workloads)
+		       struct hotlift_workload **workloads, bool verbose)
 {
 	printf("hotlift %s: policy=%s manage=%s\n", status->version, status->policy,
 	       status->manage);
-	warn_of_balancing(status);
+	status_print_verdict(status, workloads);
 	for (struct hotlift_pair **pair = status->pairs; *pair; pair++)
-		print_pair(*pair);
+		print_pair(*pair, verbose);
 	putchar('\n');
-	print_scan(status->scan);
+	print_memory(status->scan, status->moves);
 	print_dry_run(status->dry_run);
-	print_moves(status->moves);
-	print_skips(status->skips);
-	print_shadows(status->shadows);
+	if (verbose) {
+		print_scan(status->scan);
+		print_moves(status->moves);
+		print_skips(status->skips);
+		print_shadows(status->shadows);
+	}
 	print_hints(status->hints);
 	print_what_if(what_if, status->scan->settled);
 	putchar('\n');

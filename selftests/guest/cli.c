@@ -93,7 +93,7 @@ GUEST_TEST(cli, failure_exits_with_1_and_gives_the_reason)
 GUEST_TEST(cli, a_user_may_look_but_not_touch)
 {
 	module_load("");
-	EXPECT_CONTAINS(shell_must(AS_NOBODY "hotlift status")->out, "threshold");
+	EXPECT_CONTAINS(shell_must(AS_NOBODY "hotlift status --verbose")->out, "threshold");
 	EXPECT_COMPLAINT(EXIT_FAILURE, "root", AS_NOBODY "hotlift set policy=static");
 	EXPECT_COMPLAINT(EXIT_FAILURE, "root", AS_NOBODY "hotlift run -- echo ran");
 	EXPECT_STREQ("dynamic", module_get("policy"));
@@ -165,7 +165,7 @@ GUEST_TEST(cli, status_tells_where_memory_and_accesses_are)
 		".pairs[0].threshold == 100 and .scan.cpu_ns > 0 and .shadows.held_pages > 0",
 		workload->pid)));
 
-	text = shell_must("hotlift status")->out;
+	text = shell_must("hotlift status --verbose")->out;
 	snprintf(pid, sizeof(pid), " %d ", workload->pid);
 	EXPECT_CONTAINS(text, pid);
 	for (int i = 0; i < ARRAY_SIZE(topics); i++)

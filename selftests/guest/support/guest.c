@@ -91,7 +91,7 @@ void guest_release_fast_node(void)
 
 static void print_status(void)
 {
-	char *status = strdup(shell("hotlift status 2>&1")->out);
+	char *status = strdup(shell("hotlift status --verbose 2>&1")->out);
 
 	for (char *line = strtok(status, "\n"); line; line = strtok(NULL, "\n"))
 		fprintf(stderr, "#   %s\n", line);
