@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <string.h>
 
 #include "budget.h"
 #include "hotlift_genl.h"
 #include "report.h"
+#include "spelling.h"
 #include "units.h"
 
 static uint64_t parse_size(const char *option, const char *value, const char *alternatives)
@@ -17,18 +17,20 @@ static uint64_t parse_size(const char *option, const char *value, const char *al
 	if (err)
 		report_misuse("%s takes a size such as 512M%s, not '%s'", option, alternatives,
 			      value);
+	if (spelling_lacks_unit(value, bytes))
+		report_failure("warning: %s: " SPELLING_UNIT_ADVICE, option, value);
 	return bytes;
 }
 
 static void take_limit(struct hotlift_budget *budget, const char *value)
 {
 	budget->given &= ~(uint64_t)(HOTLIFT_BUDGET_FAST_LIMIT | HOTLIFT_BUDGET_FAST_AUTO);
-	if (!strcmp(value, "auto")) {
+	if (spelling_find("auto", value)) {
 		budget->given |= HOTLIFT_BUDGET_FAST_AUTO;
 		return;
 	}
 	budget->given |= HOTLIFT_BUDGET_FAST_LIMIT;
-	if (!strcmp(value, "none"))
+	if (spelling_find(SPELLING_NO_LIMIT, value))
 		budget->fast_limit_bytes = HOTLIFT_UNLIMITED;
 	else
 		budget->fast_limit_bytes = parse_size("--fast-limit", value, ", 'auto' or 'none'");

@@ -1,24 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "command.h"
 #include "json.h"
 #include "report.h"
+#include "tunables.h"
 
 enum format {
 	FORMAT_PLAIN,
 	FORMAT_DESCRIBED = 'd',
 	FORMAT_JSON = 'j',
 };
-
-static struct hotlift_tunable *find(struct hotlift_tunable **tunables, const char *name)
-{
-	while (*tunables && strcmp((*tunables)->name, name) != 0)
-		tunables++;
-	return *tunables;
-}
 
 static void print_json(struct hotlift_tunable **tunables)
 {
@@ -55,10 +48,9 @@ static int print_chosen(struct hotlift_tunable **tunables, char **names, size_t 
 	int status = EXIT_SUCCESS;
 
 	for (size_t i = 0; i < count; i++) {
-		chosen[i] = find(tunables, names[i]);
+		chosen[i] = tunables_find(tunables, names[i]);
 		if (!chosen[i])
-			status = report_failure(
-				"there is no tunable '%s'; 'hotlift get' lists them", names[i]);
+			status = EXIT_FAILURE;
 	}
 	if (status == EXIT_SUCCESS)
 		print(count ? chosen : tunables, format);

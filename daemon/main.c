@@ -52,7 +52,9 @@ int main(int argc, char **argv)
 	setlocale(LC_CTYPE, "");
 	if (argc < 2)
 		report_misuse("no command given");
-	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
+	if (!strcmp(argv[1], "help") && argc > 2)
+		status = dispatch(2, (char *[]){ argv[2], "--help", NULL });
+	else if (!strcmp(argv[1], "help") || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h"))
 		print_help();
 	else if (!strcmp(argv[1], "--version"))
 		puts("hotlift " HOTLIFT_VERSION);

@@ -4,6 +4,7 @@
 
 #include "command.h"
 #include "report.h"
+#include "tunables.h"
 
 static void check_setting(const char *setting)
 {
@@ -17,18 +18,23 @@ static int apply(struct hotlift *hl, char **settings, size_t count)
 {
 	const char **names = report_if_null(calloc(count, sizeof(*names)));
 	const char **values = report_if_null(calloc(count, sizeof(*values)));
-	int err;
+	struct hotlift_tunable **tunables = NULL;
+	int status = report_result(hl, hotlift_get_tunables(hl, &tunables));
 
-	for (size_t i = 0; i < count; i++) {
-		char *rest = settings[i];
+	for (size_t i = 0; status == EXIT_SUCCESS && i < count; i++) {
+		char *value = settings[i], *name = strsep(&value, "=");
 
-		names[i] = strsep(&rest, "=");
-		values[i] = rest;
+		names[i] = name;
+		values[i] = value;
+		if (!tunables_find(tunables, name))
+			status = EXIT_FAILURE;
 	}
-	err = hotlift_set_tunables(hl, names, values, count);
+	if (status == EXIT_SUCCESS)
+		status = report_result(hl, hotlift_set_tunables(hl, names, values, count));
+	hotlift_free_tunables(tunables);
 	free(names);
 	free(values);
-	return report_result(hl, err);
+	return status;
 }
 
 static int set_tunables(struct hotlift *hl, int argc, char **argv)

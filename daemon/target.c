@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "report.h"
+#include "spelling.h"
 #include "target.h"
 #include "units.h"
 
@@ -14,9 +18,14 @@ void target_take_option(struct target *target, int option, const char *value)
 	if (target->pid || target->cgroup)
 		report_misuse("give only one --pid or --cgroup");
 	if (option == OPTION_CGROUP) {
+		static char path[PATH_MAX];
+		char *understood = spelling_cgroup(value);
+
 		if (!*value)
 			report_misuse("--cgroup takes a path; the root is '/'");
-		target->cgroup = value;
+		snprintf(path, sizeof(path), "%s", understood);
+		target->cgroup = strlen(understood) < sizeof(path) ? path : value;
+		free(understood);
 		return;
 	}
 	if (units_parse_number(value, INT_MAX, &pid) || !pid)

@@ -30,7 +30,8 @@ static int suffix_shift(const char *suffix)
 	if (!*suffix || !strcasecmp(suffix, "B"))
 		return 0;
 	prefix = strchr(SIZE_PREFIXES, toupper((unsigned char)*suffix++));
-	if (!prefix || (*suffix && strcasecmp(suffix, "B") != 0 && strcasecmp(suffix, "iB") != 0))
+	suffix += toupper((unsigned char)*suffix) == 'I';
+	if (!prefix || (*suffix && strcasecmp(suffix, "B") != 0))
 		return -EINVAL;
 	return 10 * (int)(sizeof(SIZE_PREFIXES) - strlen(prefix));
 }

@@ -133,8 +133,7 @@ static int connect_to_module(struct hotlift *hl, struct nl_sock *sock)
 	family = genl_ctrl_resolve(sock, HOTLIFT_GENL_NAME);
 	if (family == -NLE_OBJ_NOTFOUND)
 		return handle_fail(hl, -ENODEV,
-				   "the module is not loaded; as root, run 'modprobe hotlift' or "
-				   "'insmod build/<series>/hotlift.ko'");
+				   "the module is not loaded; as root, run 'modprobe hotlift'");
 	return family < 0 ? fail_libnl(hl, "look up the module", family) : family;
 }
 

@@ -78,8 +78,6 @@ static const char *read_row(char *line, struct rows *rows, int *err)
 	const char *name = next_word(&line);
 	struct training_row row;
 
-	if (!*name || *name == '#')
-		return NULL;
 	if (strlen(name) > ROWS_MAX_NAME || name[strspn(name, NAME_BYTES)])
 		return "a workload's name is up to 31 letters, digits and -_.:/+";
 	if (!read_count(&line, &row.instructions) || !read_count(&line, &row.slow_cycles) ||
@@ -97,11 +95,18 @@ static const char *read_row(char *line, struct rows *rows, int *err)
 
 static int read_lines(char *text, struct rows *rows, char *why, size_t why_size)
 {
+	bool has_header = false;
+
 	for (size_t number = 1; text; number++) {
 		char *line = strsep(&text, "\n");
+		const char *fault;
 		int err = 0;
-		const char *fault = number == 1 ? read_header(line) : read_row(line, rows, &err);
 
+		line[strcspn(line, "#")] = '\0';
+		if (!line[strspn(line, BLANKS)] && (has_header || text))
+			continue;
+		fault = has_header ? read_row(line, rows, &err) : read_header(line);
+		has_header = true;
 		if (fault) {
 			snprintf(why, why_size, "line %zu: %s", number, fault);
 			rows_free(rows);

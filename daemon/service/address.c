@@ -17,7 +17,10 @@ bool address_parse(const char *text, union address *address)
 	if (units_parse_number(colon ? colon + 1 : text, UINT16_MAX, &port) ||
 	    length >= sizeof(host))
 		return false;
-	if (colon)
+	/* As Prometheus and its exporters take ":PORT". */
+	if (colon == text)
+		snprintf(host, sizeof(host), "0.0.0.0");
+	else if (colon)
 		snprintf(host, sizeof(host), "%.*s", (int)length, text);
 	if (host[0] == '[' && host[length - 1] == ']') {
 		host[length - 1] = '\0';

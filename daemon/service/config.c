@@ -9,6 +9,7 @@
 #include "config_keys.h"
 #include "lines.h"
 #include "report.h"
+#include "spelling.h"
 #include "text.h"
 
 #define BLANKS " \t\v\f"
@@ -46,7 +47,7 @@ static unsigned int line_of(const struct parser *parser, const char *key)
 
 static const char *fault_of(const struct parser *parser, const struct rule *rule)
 {
-	bool names_processes = rule->command || rule->uid != HOTLIFT_NO_UID;
+	bool names_processes = rule->command || rule->unknown_user || rule->uid != HOTLIFT_NO_UID;
 
 	if (!rule->cgroup && !names_processes)
 		return "needs a cgroup, a user or a command";
@@ -168,8 +169,7 @@ static bool take_entry(struct parser *parser, char *key, char *value)
 {
 	struct given_key *given = &parser->given[parser->given_count];
 
-	for (char *dash = lower(key); (dash = strchr(dash, '-'));)
-		*dash = '_';
+	spelling_key(key);
 	if (line_of(parser, key))
 		return config_refuse(parser->error, "%s is set already, on line %u", key,
 				     line_of(parser, key));
@@ -177,7 +177,8 @@ static bool take_entry(struct parser *parser, char *key, char *value)
 	if (!is_utf8(value))
 		return config_refuse(parser->error, "%s: '%s' is not UTF-8; save the file as that",
 				     key, value);
-	if (!config_take(parser->config, parser->section, key, bare(value), parser->error))
+	if (!config_take(parser->config, parser->section, key, bare(value), parser->lines.number,
+			 parser->error))
 		return false;
 	*given = (struct given_key){ parser->section, .line = parser->lines.number };
 	snprintf(given->name, sizeof(given->name), "%s", key);
@@ -273,6 +274,9 @@ struct config *config_load(const char *path)
 	fclose(file);
 	if (!config)
 		report_failure("%s:%u: %s", path, error.line, error.why);
+	for (size_t i = 0; config && i < config->warning_count; i++)
+		report_failure("%s:%u: warning: %s", path, config->warnings[i].line,
+			       config->warnings[i].why);
 	return config;
 }
 
@@ -281,6 +285,9 @@ void config_free(struct config *config)
 	for (size_t i = 0; config && i < config->rule_count; i++) {
 		free(config->rules[i].cgroup);
 		free(config->rules[i].command);
+		free(config->rules[i].unknown_user);
 	}
+	if (config)
+		free(config->warnings);
 	free(config);
 }

@@ -7,6 +7,7 @@
 
 #include "config_keys.h"
 #include "report.h"
+#include "spelling.h"
 #include "units.h"
 
 /* The module's own list, so that a file can be checked while it is not loaded. */
@@ -20,6 +21,7 @@ struct entry {
 	struct rule *rule;
 	const struct key *key;
 	const char *value;
+	unsigned int line;
 	struct config_error *error;
 };
 
@@ -41,35 +43,39 @@ bool config_refuse(struct config_error *error, const char *format, ...)
 	return false;
 }
 
+/* For a value that is taken, but will hardly do what was meant. */
+static __attribute__((format(printf, 2, 3))) void warn(const struct entry *entry,
+						       const char *format, ...)
+{
+	struct config *config = entry->config;
+	struct config_error *warning;
+	va_list args;
+
+	config->warnings = report_if_null(
+		reallocarray(config->warnings, config->warning_count + 1, sizeof(*warning)));
+	warning = &config->warnings[config->warning_count++];
+	warning->line = entry->line;
+	va_start(args, format);
+	vsnprintf(warning->why, sizeof(warning->why), format, args);
+	va_end(args);
+}
+
 static bool expected(const struct entry *entry, const char *what)
 {
 	return config_refuse(entry->error, "%s takes %s, not '%s'", entry->key->name, what,
 			     entry->value);
 }
 
-/* Returns the place of @value in @words, which are like "off|on", or NULL. */
-static const char *find_word(const char *words, const char *value)
-{
-	for (;; words++) {
-		size_t length = strcspn(words, "|");
-
-		if (strlen(value) == length && !strncasecmp(words, value, length))
-			return words;
-		words += length;
-		if (!*words)
-			return NULL;
-	}
-}
-
 static bool means_off(const char *value)
 {
-	return find_word("off|no|false", value);
+	return spelling_find("off|no|false", value);
 }
 
 static bool parse_switch(const struct entry *entry, bool *on)
 {
-	*on = find_word("on|yes|true", entry->value);
-	return *on || means_off(entry->value) || expected(entry, "on or off, or yes or no");
+	*on = spelling_find("on|yes|true|y|1", entry->value);
+	return *on || means_off(entry->value) || spelling_find("n|0", entry->value) ||
+	       expected(entry, "on or off, or yes or no");
 }
 
 static bool parse_number(const struct entry *entry, uint32_t *number)
@@ -92,6 +98,8 @@ static bool parse_size(const struct entry *entry, const char *what, uint64_t *by
 	if (err == -ERANGE)
 		return config_refuse(entry->error, "%s: '%s' is too large", entry->key->name,
 				     entry->value);
+	if (!err && spelling_lacks_unit(entry->value, *bytes))
+		warn(entry, "%s: " SPELLING_UNIT_ADVICE, entry->key->name, entry->value);
 	return !err || expected(entry, what);
 }
 
@@ -106,7 +114,7 @@ static bool take_version(const struct entry *entry)
 
 static bool take_balancing(const struct entry *entry)
 {
-	entry->config->stop_balancing = means_off(entry->value);
+	entry->config->stop_balancing = means_off(entry->value) || !strcmp(entry->value, "0");
 	return entry->config->stop_balancing || !strcasecmp(entry->value, "keep") ||
 	       expected(entry, "off or keep");
 }
@@ -150,7 +158,7 @@ static bool take_number_tunable(const struct entry *entry)
 
 static bool take_word_tunable(const struct entry *entry)
 {
-	const char *word = find_word(entry->key->words, entry->value);
+	const char *word = spelling_find(entry->key->words, entry->value);
 	bool on;
 
 	if (!strcmp(entry->key->words, "off|on")) {
@@ -163,10 +171,9 @@ static bool take_word_tunable(const struct entry *entry)
 }
 
 /* Makes "/a/b" of "a//b/" and of "/sys/fs/cgroup/a/b". */
-static bool take_cgroup(const struct entry *entry)
+static bool take_path(const struct entry *entry, const char *rest)
 {
-	char *path = report_if_null(calloc(1, strlen(entry->value) + sizeof("/")));
-	const char *rest = entry->value;
+	char *path = report_if_null(calloc(1, strlen(rest) + sizeof("/")));
 	char *end = path;
 
 	entry->rule->cgroup = path;
@@ -188,26 +195,79 @@ static bool take_cgroup(const struct entry *entry)
 	       config_refuse(entry->error, "a cgroup's path has at most %u bytes", entry->key->max);
 }
 
-static bool take_command(const struct entry *entry)
+static bool take_cgroup(const struct entry *entry)
 {
-	entry->rule->command = report_if_null(strdup(entry->value));
-	return *entry->value != '/' || expected(entry, "a program's name without its folder");
+	char *path = spelling_cgroup(entry->value);
+	bool taken = take_path(entry, path);
+	size_t digits = strspn(path, "0123456789");
+
+	if (digits && path[digits] == ':')
+		warn(entry,
+		     "cgroup: '%s' is of version 1; use the line that starts with 0::", path);
+	else if (!strchr(path, '/') && strstr(path, ".scope") && strcmp(path, "init.scope") != 0)
+		warn(entry, "cgroup: '%s' needs the path that 'systemctl status' shows", path);
+	free(path);
+	return taken;
 }
 
+const char *config_next_command(char **list)
+{
+	char *word = strsep(list, ",");
+	size_t length;
+
+	if (!word)
+		return NULL;
+	word += strspn(word, " \t");
+	for (length = strlen(word); length && strchr(" \t", word[length - 1]);)
+		word[--length] = '\0';
+	return word;
+}
+
+static bool take_command(const struct entry *entry)
+{
+	char *list = strdupa(entry->value);
+	const char *word;
+
+	entry->rule->command = report_if_null(strdup(entry->value));
+	do
+		word = config_next_command(&list);
+	while (word && !strpbrk(word, " \t"));
+	if (word)
+		warn(entry,
+		     "command: '%s' matches only a process with that very name in 'ps -e', "
+		     "which shows no arguments",
+		     word);
+	return true;
+}
+
+/* An account can be deleted, or its directory be down, and the other rules still hold. */
 static bool take_user(const struct entry *entry)
 {
-	const struct passwd *user;
 	uint64_t uid;
+	int err = units_parse_number(entry->value, entry->key->max, &uid);
 
-	if (!units_parse_number(entry->value, entry->key->max, &uid)) {
+	if (err == -ERANGE)
+		return config_refuse(entry->error, "there is no user '%s'", entry->value);
+	if (!err) {
 		entry->rule->uid = uid;
 		return true;
 	}
-	user = getpwnam(entry->value);
+	entry->rule->unknown_user = report_if_null(strdup(entry->value));
+	if (!config_find_user(entry->rule))
+		warn(entry, "there is no user '%s' just now, so rule %s waits for one",
+		     entry->value, entry->rule->name);
+	return true;
+}
+
+bool config_find_user(struct rule *rule)
+{
+	const struct passwd *user = rule->unknown_user ? getpwnam(rule->unknown_user) : NULL;
+
 	if (!user)
-		return config_refuse(entry->error, "there is no user '%s'; a number works too",
-				     entry->value);
-	entry->rule->uid = user->pw_uid;
+		return false;
+	rule->uid = user->pw_uid;
+	free(rule->unknown_user);
+	rule->unknown_user = NULL;
 	return true;
 }
 
@@ -222,7 +282,7 @@ static bool take_fast_limit(const struct entry *entry)
 
 	if (!strcasecmp(entry->value, "auto"))
 		budget->given ^= HOTLIFT_BUDGET_FAST_LIMIT | HOTLIFT_BUDGET_FAST_AUTO;
-	return find_word(entry->key->words, entry->value) ||
+	return spelling_find(entry->key->words, entry->value) ||
 	       parse_size(entry, "a size such as 512M, auto or none", &budget->fast_limit_bytes);
 }
 
@@ -252,7 +312,7 @@ static const struct key keys[] = {
 	{ SECTION_RULE, "command", .take = take_command },
 	{ SECTION_RULE, "user", take_user, .max = HOTLIFT_NO_UID - 1 },
 	{ SECTION_RULE, "manage", .take = take_manage },
-	{ SECTION_RULE, "fast_limit", take_fast_limit, .words = "auto|none" },
+	{ SECTION_RULE, "fast_limit", take_fast_limit, .words = "auto|" SPELLING_NO_LIMIT },
 	{ SECTION_RULE, "fast_min", .take = take_fast_min },
 	{ SECTION_RULE, "priority", take_priority, .max = HOTLIFT_MAX_PRIORITY },
 	HL_TUNABLES(NUMBER_TUNABLE, WORD_TUNABLE)
@@ -266,18 +326,22 @@ static const char *const places[] = {
 };
 
 bool config_take(struct config *config, enum config_section section, const char *key,
-		 const char *value, struct config_error *error)
+		 const char *value, unsigned int line, struct config_error *error)
 {
-	struct entry entry = { .config = config, .value = value, .error = error };
+	struct entry entry = { .config = config, .value = value, .line = line, .error = error };
+	struct nearest nearest = {};
 
 	if (section == SECTION_RULE)
 		entry.rule = &config->rules[config->rule_count - 1];
 	for (const struct key *known = keys; known < keys + sizeof(keys) / sizeof(*keys); known++) {
 		if (!strcmp(known->name, key) && (!entry.key || known->section == section))
 			entry.key = known;
+		if (known->section == section)
+			spelling_offer(&nearest, key, known->name);
 	}
 	if (!entry.key)
-		return config_refuse(error, "there is no setting '%s' %s", key, places[section]);
+		return config_refuse(error, "there is no setting '%s' %s; the nearest is %s", key,
+				     places[section], nearest.name);
 	if (entry.key->section != section)
 		return config_refuse(error, "%s belongs %s", key, places[entry.key->section]);
 	return *value ? entry.key->take(&entry) : config_refuse(error, "%s has no value", key);

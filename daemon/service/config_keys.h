@@ -18,6 +18,6 @@ bool config_refuse(struct config_error *error, const char *format, ...)
 
 /* Takes @value into @config. @key is in lower case. A key that is given twice is not noticed. */
 bool config_take(struct config *config, enum config_section section, const char *key,
-		 const char *value, struct config_error *error);
+		 const char *value, unsigned int line, struct config_error *error);
 
 #endif /* HOTLIFT_CONFIG_KEYS_H */

@@ -43,6 +43,7 @@ static void print_rule(FILE *out, const struct rule *rule)
 	fprintf(out, "\n[rule %s]\n", rule->name);
 	print_pattern(out, "cgroup", rule->cgroup);
 	print_pattern(out, "command", rule->command);
+	print_pattern(out, "user", rule->unknown_user);
 	if (rule->uid != HOTLIFT_NO_UID)
 		fprintf(out, "user = %u\n", rule->uid);
 	if (rule->manage)

@@ -140,9 +140,12 @@ static int listen_on(union address *address)
 	    !bind(fd, &address->any, size) && !listen(fd, SOMAXCONN) &&
 	    !getsockname(fd, &address->any, &size))
 		return fd;
-	log_line("cannot serve metrics on %s: %s", address_format(address).text, strerror(errno));
-	if (fd >= 0)
+	if (fd >= 0) {
+		int err = errno;
+
 		close(fd);
+		errno = err;
+	}
 	return -1;
 }
 
@@ -177,8 +180,8 @@ struct exporter *exporter_start(const union address *address, unsigned int workl
 	exporter->workload_limit = workload_limit;
 	exporter->server = start_server(exporter, fd);
 	if (!exporter->server) {
-		log_line("cannot start the server of metrics");
 		exporter_stop(exporter);
+		errno = ENOMEM;
 		return NULL;
 	}
 	log_line("metrics are at http://%s/metrics", address_format(&bound).text);

@@ -12,7 +12,7 @@
 
 struct exporter;
 
-/* Reports a failure, and returns NULL. */
+/* Returns NULL with errno set if it fails. */
 struct exporter *exporter_start(const union address *address, unsigned int workload_limit,
 				const struct health *health);
 /* Takes NULL. */

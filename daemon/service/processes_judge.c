@@ -8,16 +8,30 @@
 #include "report.h"
 
 /* The kernel keeps only the start of a long name. */
+static bool fits_pattern(const char *pattern, const char *name)
+{
+	return !fnmatch(pattern, name, 0) ||
+	       (strlen(name) == PROCESS_NAME_BYTES && !strncmp(pattern, name, PROCESS_NAME_BYTES));
+}
+
+/* A name may itself hold a comma or a slash. */
 static bool fits_command(const struct rule *rule, const char *name)
 {
-	return !rule->command || !fnmatch(rule->command, name, 0) ||
-	       (strlen(name) == PROCESS_NAME_BYTES &&
-		!strncmp(rule->command, name, PROCESS_NAME_BYTES));
+	char *list;
+
+	if (!rule->command || fits_pattern(rule->command, name))
+		return true;
+	list = strdupa(rule->command);
+	for (const char *pattern; (pattern = config_next_command(&list));)
+		if (fits_pattern(pattern, name) ||
+		    (!strpbrk(pattern, " \t") && fits_pattern(basename(pattern), name)))
+			return true;
+	return false;
 }
 
 static bool fits_user(const struct rule *rule, uid_t uid)
 {
-	return rule->uid == HOTLIFT_NO_UID || rule->uid == uid;
+	return !rule->unknown_user && (rule->uid == HOTLIFT_NO_UID || rule->uid == uid);
 }
 
 static const struct rule *own_rule(const struct config *config, const struct process *process)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The daemon's main thread: starts the servers, answers signals, and runs the keeper. */
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,9 +10,12 @@
 #include "exporter.h"
 #include "keeper.h"
 #include "log.h"
+#include "notify.h"
 #include "relay/relay.h"
 #include "runtime.h"
 #include "service.h"
+
+#define ROUNDS_PER_RETRY 10
 
 struct service {
 	const char *config_path;
@@ -21,7 +25,8 @@ struct service {
 	struct keeper keeper;
 	struct exporter *exporter;
 	struct relay *relay;
-	int balancing_err; /* the latest, so that each is logged once */
+	/* The latest, so that each is logged once. */
+	int balancing_err, metrics_err;
 };
 
 static int set_balancing(const struct runtime *runtime, bool stopped, int logged_err)
@@ -35,17 +40,25 @@ static int set_balancing(const struct runtime *runtime, bool stopped, int logged
 	return err;
 }
 
-/* The exporter's settings are fixed while it runs, and its clients come back by themselves. */
-static bool start_servers(struct service *service, const struct config *config)
+/* Without metrics the host is still tiered, so a failure only means another try later. */
+static void start_exporter(struct service *service)
 {
-	exporter_stop(service->exporter);
-	service->exporter = NULL;
-	if (config->metrics.any.sa_family != AF_UNSPEC) {
-		service->exporter = exporter_start(&config->metrics, config->metrics_workloads,
-						   &service->health);
-		if (!service->exporter)
-			return false;
-	}
+	const struct config *config = service->config;
+	int err;
+
+	if (service->exporter || config->metrics.any.sa_family == AF_UNSPEC)
+		return;
+	service->exporter =
+		exporter_start(&config->metrics, config->metrics_workloads, &service->health);
+	err = service->exporter ? 0 : errno;
+	if (err && err != service->metrics_err)
+		log_line("cannot serve metrics on %s: %s; going on without, and trying again",
+			 address_format(&config->metrics).text, strerror(err));
+	service->metrics_err = err;
+}
+
+static bool switch_relay(struct service *service, const struct config *config)
+{
 	if (!config->relay) {
 		relay_stop(service->relay);
 		service->relay = NULL;
@@ -55,49 +68,69 @@ static bool start_servers(struct service *service, const struct config *config)
 	return service->relay || !config->relay;
 }
 
-static bool has_same_servers(const struct config *a, const struct config *b)
+/* The exporter's settings are fixed while it runs, and its clients come back by themselves. */
+static bool has_same_exporter(const struct config *a, const struct config *b)
 {
-	return a->relay == b->relay && a->metrics_workloads == b->metrics_workloads &&
+	return a->metrics_workloads == b->metrics_workloads &&
 	       !strcmp(address_format(&a->metrics).text, address_format(&b->metrics).text);
-}
-
-static bool switch_servers(struct service *service, const struct config *config)
-{
-	if (has_same_servers(service->config, config) || start_servers(service, config))
-		return true;
-	start_servers(service, service->config);
-	return false;
 }
 
 static void reload(struct service *service)
 {
 	struct config *config = config_load(service->config_path);
 
-	service->health.config_valid = config && switch_servers(service, config);
+	service->health.config_valid = config && switch_relay(service, config);
 	if (!service->health.config_valid) {
 		log_line("keeping the old settings");
 		config_free(config);
 		return;
 	}
+	if (!has_same_exporter(service->config, config)) {
+		exporter_stop(service->exporter);
+		service->exporter = NULL;
+		service->metrics_err = 0;
+	}
 	keeper_reset(&service->keeper);
 	config_free(service->config);
 	service->config = config;
+	start_exporter(service);
 	log_line("reloaded %s", service->config_path);
+}
+
+static void retry(struct service *service)
+{
+	struct config *config = service->config;
+
+	start_exporter(service);
+	for (struct rule *rule = config->rules; rule < config->rules + config->rule_count; rule++) {
+		if (!config_find_user(rule))
+			continue;
+		log_line("the user of rule %s is known now", rule->name);
+		keeper_reset(&service->keeper);
+	}
 }
 
 static void serve(struct service *service, const sigset_t *signals)
 {
 	const struct timespec period = { .tv_sec = 1 };
-	int received;
+	int received = SIGHUP;
 
-	do {
+	for (unsigned int round = 0; received != SIGTERM && received != SIGINT; round++) {
+		if (round % ROUNDS_PER_RETRY == 0)
+			retry(service);
 		service->balancing_err = set_balancing(
 			&service->runtime, service->config->stop_balancing, service->balancing_err);
 		keeper_run(&service->keeper, service->config);
-		received = sigtimedwait(signals, NULL, &period);
 		if (received == SIGHUP)
+			notify_manager(service->health.config_valid ?
+					       "READY=1\nSTATUS=Running" :
+					       "READY=1\nSTATUS=Running on its old settings");
+		received = sigtimedwait(signals, NULL, &period);
+		if (received == SIGHUP) {
+			notify_manager("RELOADING=1");
 			reload(service);
-	} while (received != SIGTERM && received != SIGINT);
+		}
+	}
 }
 
 /* Threads inherit the mask, so only serve() sees these signals. */
@@ -120,7 +153,7 @@ static void prepare_process(sigset_t *signals)
 
 static int run_in_folder(struct service *service, const sigset_t *signals)
 {
-	bool started = start_servers(service, service->config);
+	bool started = switch_relay(service, service->config);
 
 	if (started)
 		serve(service, signals);

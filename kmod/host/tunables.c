@@ -71,6 +71,26 @@ static size_t word_at(const struct hl_tunable *tunable, u32 index, const char **
 	return strcspn(*word, "|");
 }
 
+/* Parameters that are written through sysfs end in a newline. */
+static bool is_word(const char *text, const char *word, size_t length)
+{
+	return !strncasecmp(text, word, length) && sysfs_streq(text + length, "");
+}
+
+/* Not kstrtobool(), which looks at no more than two letters. */
+static int parse_switch(const char *text, u32 *value)
+{
+	static const char *const words[] = { "0", "1", "n", "y", "no", "yes", "false", "true" };
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(words); i++) {
+		*value = i % 2;
+		if (is_word(text, words[i], strlen(words[i])))
+			return 0;
+	}
+	return -EINVAL;
+}
+
 int hl_tunable_parse(const struct hl_tunable *tunable, const char *text, u32 *value)
 {
 	const char *word;
@@ -84,9 +104,9 @@ int hl_tunable_parse(const struct hl_tunable *tunable, const char *text, u32 *va
 		return *value < tunable->min || *value > tunable->max ? -ERANGE : 0;
 	}
 	for (*value = 0; (length = word_at(tunable, *value, &word)); ++*value)
-		if (!strncasecmp(text, word, length) && sysfs_streq(text + length, ""))
+		if (is_word(text, word, length))
 			return 0;
-	return -EINVAL;
+	return strcmp(tunable->accepts, "off|on") ? -EINVAL : parse_switch(text, value);
 }
 
 int hl_tunable_format(const struct hl_tunable *tunable, char *text, size_t size)

@@ -18,7 +18,7 @@ $(FUZZ_BUILD)/%.o: %.c | fuzz-packages
 	$(call say,CC)clang $(CFLAGS) $(CLI_CFLAGS) $(FUZZ_SANITIZE) -MMD -MP -c -o $@ $<
 
 fuzz_objects = $(patsubst %,$(FUZZ_BUILD)/%.o,$1)
-FUZZ_COMMON := $(call fuzz_objects,daemon/report daemon/text daemon/units lib/handle)
+FUZZ_COMMON := $(call fuzz_objects,daemon/report daemon/spelling daemon/text daemon/units lib/handle)
 
 $(FUZZ_BUILD)/config: $(call fuzz_objects,$(addprefix daemon/service/, \
 	address config config_keys config_print lines))

@@ -265,6 +265,20 @@ GUEST_TEST(protocol, each_tunable_accepts_exactly_what_it_advertises)
 	EXPECT_GT(count, 0);
 }
 
+GUEST_TEST(protocol, a_switch_takes_the_usual_spellings_and_no_others)
+{
+	static const char *const values[][2] = {
+		{ "0", "off" }, { "1", "on" }, { "No", "off" }, { "yes", "on" }, { "false", "off" },
+	};
+
+	for (int i = 0; i < ARRAY_SIZE(values); i++) {
+		module_set("split", values[i][0]);
+		EXPECT_STREQ(values[i][1], module_get("split"));
+	}
+	EXPECT_REFUSAL(set("split", "10"), EINVAL);
+	EXPECT_REFUSAL(set("manage", "1"), EINVAL);
+}
+
 static long try_to_change(struct buffer *unused, long command)
 {
 	if (command == HOTLIFT_CMD_SET_TUNABLES)

@@ -87,6 +87,17 @@ TEST(a_model_survives_its_file_and_a_cut_one_is_refused)
 	free(text);
 }
 
+TEST(rows_may_have_comments_anywhere)
+{
+	static const char text[] = "# mine\n\nhotlift-rows 1 # old\na 1 2 3 4 # noisy\n";
+	struct rows rows;
+	char why[160];
+
+	ASSERT_EQ(0, rows_parse(text, strlen(text), &rows, why, sizeof(why)));
+	EXPECT_EQ(1, rows.count);
+	rows_free(&rows);
+}
+
 TEST(bad_rows_are_refused_by_line)
 {
 	static const char *const cases[][2] = {

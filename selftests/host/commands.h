@@ -32,6 +32,9 @@ static inline int run(const struct command *command, char **argv)
 
 	while (argv[argc])
 		argc++;
+	/* A program's arguments can be written to. */
+	for (int i = 0; i < argc; i++)
+		argv[i] = strdupa(argv[i]);
 	optind = 0;
 	CAPTURE(status = command->run(hl, argc, argv));
 	hotlift_close(hl);

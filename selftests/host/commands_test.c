@@ -138,7 +138,7 @@ TEST(status_fits_80_columns_on_a_huge_machine)
 	nla_put_u64(workload, HOTLIFT_WORKLOAD_A_FAST_LIMIT, base);
 	nla_put_u64(workload, HOTLIFT_WORKLOAD_A_FAST_MIN, base);
 	reply_with_status(99900);
-	ASSERT_EQ(0, RUN(status_command, NULL));
+	ASSERT_EQ(0, RUN(status_command, "--verbose", NULL));
 	EXPECT_CONTAINS(output, " ~1023T 1023T");
 	EXPECT_GE(80, widest_line());
 }
@@ -153,6 +153,40 @@ TEST(status_shows_the_enrolled_and_then_the_largest)
 	EXPECT_CONTAINS(output, " 103 ");
 	EXPECT_FALSE(strstr(output, " 102 "));
 	EXPECT_CONTAINS(output, "and 2 smaller");
+}
+
+TEST(status_starts_with_the_share_and_what_is_in_the_way)
+{
+	struct nl_msg *workload = reply_with_workload(7, "db", 1 << 20);
+
+	nla_put_flag(workload, HOTLIFT_WORKLOAD_A_ENROLLED);
+	nla_put_u64(workload, HOTLIFT_WORKLOAD_A_FAST_LIMIT, 1 << 20);
+	reply_with_status(1000);
+	ASSERT_EQ(0, RUN(status_command, NULL));
+	EXPECT_CONTAINS(output, "\nState      working; placement has settled\nFast share 50% ");
+	EXPECT_CONTAINS(output, "try: hotlift set mempolicy=override\n");
+	EXPECT_CONTAINS(output, "at its limit: db ");
+	EXPECT_FALSE(strstr(output, "hotness"));
+	EXPECT_GE(80, widest_line());
+	ASSERT_EQ(0, RUN(status_command, "--verbose", NULL));
+	EXPECT_CONTAINS(output, "hotness");
+}
+
+TEST(options_take_the_spellings_of_the_file)
+{
+	ASSERT_EQ(0, RUN(add_command, "--cgroup=db.service", "--fast-limit=AUTO", NULL));
+	EXPECT_STREQ("/system.slice/db.service",
+		     nla_get_string(fake_module_last_attr(HOTLIFT_WORKLOAD_A_CGROUP)));
+	EXPECT_NE(NULL, fake_module_last_attr(HOTLIFT_WORKLOAD_A_FAST_AUTO));
+	ASSERT_EQ(0, RUN(add_command, "--pid=5", "--fast-limit=max", NULL));
+	EXPECT_EQ(HOTLIFT_NO_LIMIT,
+		  nla_get_u64(fake_module_last_attr(HOTLIFT_WORKLOAD_A_FAST_LIMIT)));
+
+	reply_with_tunable("rate_limit_mib", "1");
+	ASSERT_EQ(0, RUN(set_command, "Rate-Limit-MiB=2", NULL));
+	EXPECT_EQ(HOTLIFT_CMD_SET_TUNABLES, fake_module_last_command());
+	EXPECT_EQ(EXIT_FAILURE, RUN(set_command, "rate=2", NULL));
+	EXPECT_EQ(HOTLIFT_CMD_GET_TUNABLES, fake_module_last_command());
 }
 
 TEST(status_names_a_group)

@@ -17,6 +17,9 @@ static const char *understand_bytes(const char *bytes, size_t length)
 	struct config_error error;
 	struct config *config = config_parse(in, &error);
 
+	for (size_t i = 0; config && i < config->warning_count; i++)
+		fprintf(out, "%u: warning: %s\n", config->warnings[i].line,
+			config->warnings[i].why);
 	if (config)
 		config_print(config, out);
 	else
@@ -102,7 +105,8 @@ TEST(errors_name_line_and_cause)
 		{ "[daemon]\nrelay=on\n[tunables]\n[daemon]\nRelay=on", "5: relay is set already" },
 		{ "[daemon]\nmetrics = example:80", "2: metrics takes an IP address" },
 		{ "[daemon]\nmetrics = 65536", "2: metrics takes" },
-		{ "[daemon]\nmetrics = :80", "2: metrics takes" },
+		{ "[tunables]\nrate_limit = 1", "the nearest is rate_limit_mib" },
+		{ "[tunables]\nspilt = on", "the nearest is split" },
 		{ "[daemon]\nnuma_balancing = on", "2: numa_balancing takes off or keep" },
 		{ "[tunables]\nmanage = some", "2: manage takes all|enrolled" },
 		{ "[tunables]\nrate_limit_mib = 1G", "2: rate_limit_mib takes a whole number" },
@@ -114,9 +118,7 @@ TEST(errors_name_line_and_cause)
 		{ "[rule a]\nuser=0\nfast_min=2G\nfast_limit=1G",
 		  "1: rule a has a fast_min above" },
 		{ "[rule a]\nuser=0\nmanage=no\npriority=1", "1: rule a has a budget for what" },
-		{ "[rule a]\nuser = no such", "2: there is no user 'no such'" },
 		{ "[rule a]\nuser = 4294967295", "2: there is no user" },
-		{ "[rule a]\ncommand = /bin/sh", "2: command takes a program's name" },
 		{ "# \xe9\n[rule a]\ncommand = \xe9", "3: command: '\xe9' is not UTF-8" },
 		{ "[rule a]\ncgroup = /a/../..", "2: cgroup takes a path" },
 		{ "[rule a]\nfast_limit = 1,5G", "2: fast_limit takes a size" },
@@ -143,6 +145,56 @@ TEST(values_reach_their_settings)
 	EXPECT_CONTAINS(result, "[rule a]\ncommand = x*\nuser = 0\nfast_limit = auto\n"
 				"fast_min = 1536M\npriority = 0\n");
 	EXPECT_CONTAINS(result, "[rule b]\ncgroup = /\nmanage = no\n");
+}
+
+TEST(spellings_from_other_tools_are_understood)
+{
+	static const char *const texts[][2] = {
+		{ "[daemon]\nmetrics = :9747", "metrics = 0.0.0.0:9747\n" },
+		{ "[daemon]\nmetrics = 0", "metrics = 127.0.0.1:0\n" },
+		{ "[daemon]\nrelay = 0", "relay = off\n" },
+		{ "[tunables]\nsplit = 1\nshadows = 0", "split = on\nshadows = off\n" },
+		{ "[rule a]\nuser=0\nfast_limit = 512Mi", "fast_limit = 512M\n" },
+		{ "[rule a]\nuser=0\nfast_limit = max", "fast_limit = none\n" },
+		{ "[rule a]\nuser=0\nfast_limit = Infinity", "fast_limit = none\n" },
+		{ "[rule a]\ncgroup = 0::/user.slice/x", "cgroup = /user.slice/x\n" },
+		{ "[rule a]\ncgroup = db.service", "cgroup = /system.slice/db.service\n" },
+		{ "[rule a]\ncgroup = my-db@1.service",
+		  "cgroup = /system.slice/system-my\\\\x2ddb.slice/my-db@1.service\n" },
+		{ "[rule a]\ncgroup = a-b-c.slice", "cgroup = /a.slice/a-b.slice/a-b-c.slice\n" },
+		{ "[rule a]\ncommand = rsync, tar", "command = rsync, tar\n" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {
+		const char *result = understand(texts[i][0]);
+
+		EXPECT_CONTAINS(result, texts[i][1]);
+		EXPECT_FALSE(strstr(result, "warning"));
+	}
+}
+
+TEST(what_will_hardly_do_what_was_meant_loads_with_a_warning)
+{
+	static const char *const texts[][2] = {
+		{ "[rule a]\nuser=0\nfast_limit = 512",
+		  "3: warning: fast_limit: '512' is so many" },
+		{ "[rule a]\ncommand = python3 train.py",
+		  "2: warning: command: 'python3 train.py'" },
+		{ "[rule a]\ncgroup = 4:memory:/x",
+		  "2: warning: cgroup: '4:memory:/x' is of version 1" },
+		{ "[rule a]\ncgroup = session-1.scope",
+		  "2: warning: cgroup: 'session-1.scope' needs" },
+		{ "[rule a]\nuser = no such", "2: warning: there is no user 'no such'" },
+	};
+	struct outcome outcome =
+		shell("printf '[rule a]\\nuser=0\\nfast_min=2' | " CHECK "/dev/stdin --quiet 2>&1");
+
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {
+		EXPECT_CONTAINS(understand(texts[i][0]), texts[i][1]);
+		EXPECT_CONTAINS(understand(texts[i][0]), "\n[rule a]\n");
+	}
+	EXPECT_EQ(0, outcome.exit_code);
+	EXPECT_CONTAINS(outcome.output, "/dev/stdin:3: warning: fast_min");
 }
 
 TEST(lines_and_rules_are_bounded)

@@ -89,21 +89,50 @@ RIG_TEST(daemon, a_bad_reload_keeps_the_old_settings)
 	EXPECT_STREQ("ok", relay_ask(client, "version 1"));
 }
 
-RIG_TEST(daemon, a_reload_to_a_port_in_use_keeps_the_old_settings)
+RIG_TEST(daemon, a_port_in_use_stops_nothing_and_is_taken_once_it_is_free)
 {
 	struct sockaddr_in address = { AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
 	int rival = socket(AF_INET, SOCK_STREAM, 0);
 	socklen_t size = sizeof(address);
 	char settings[64];
 
+	setsockopt(rival, SOL_SOCKET, SO_REUSEADDR, &(int){ 1 }, sizeof(int));
 	ASSERT_FALSE(bind(rival, &address, size) || listen(rival, 1) ||
 		     getsockname(rival, &address, &size));
 	snprintf(settings, sizeof(settings), "metrics = %d\n", ntohs(address.sin_port));
-	rig_start("");
-	rig_reload(settings);
-	ASSERT_TRUE(rig_logs("keeping the old settings"));
+	rig_start(settings);
 	EXPECT_TRUE(rig_logs("Address already in use"));
-	EXPECT_EQ(0, scraped(rig_port(), "config_valid"));
+	EXPECT_STREQ("0\n", rig_read("sysctl"));
+	/* The daemon has a copy of the descriptor. */
+	shutdown(rival, SHUT_RDWR);
+	ASSERT_TRUE(rig_logs("metrics are at"));
+	EXPECT_EQ(1, scraped(rig_port(), "config_valid"));
+}
+
+static const char *notification(int fd)
+{
+	static char text[128];
+	ssize_t length = recv(fd, text, sizeof(text) - 1, MSG_DONTWAIT);
+
+	text[length > 0 ? length : 0] = '\0';
+	return text;
+}
+
+RIG_TEST(daemon, the_service_manager_hears_of_success_only)
+{
+	struct sockaddr_un address = { AF_UNIX, "manager" };
+	int fd = socket(AF_UNIX, SOCK_DGRAM, 0);
+
+	ASSERT_EQ(0, bind(fd, (struct sockaddr *)&address, sizeof(address)));
+	setenv("NOTIFY_SOCKET", "manager", true);
+	rig_write("conf", "[daemon]\nrelay = perhaps\n");
+	EXPECT_EQ(EXIT_FAILURE, rig_run(NULL));
+	EXPECT_STREQ("", notification(fd));
+	rig_start("");
+	EXPECT_TRUE(EVENTUALLY(!strcmp(notification(fd), "READY=1\nSTATUS=Running")));
+	rig_reload("relay = perhaps\n");
+	EXPECT_TRUE(EVENTUALLY(!strcmp(notification(fd), "RELOADING=1")));
+	EXPECT_TRUE(EVENTUALLY(strstr(notification(fd), "on its old settings")));
 }
 
 RIG_TEST(daemon, a_reload_stops_and_starts_the_relay)

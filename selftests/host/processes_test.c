@@ -6,12 +6,14 @@
 #include "support.h"
 
 static const struct config config = {
-	.rule_count = 4,
+	.rule_count = 6,
 	.rules = {
 		{ "Cgroup", .cgroup = "/", .uid = HOTLIFT_NO_UID },
 		{ "Database", .command = "db*", .uid = HOTLIFT_NO_UID },
 		{ "Long", .command = "a-name-of-over-15-bytes", .uid = HOTLIFT_NO_UID },
 		{ "User", .uid = 7 },
+		{ "Backup", .command = "rsync, ./tar,/bin/z*, py x/y", .uid = HOTLIFT_NO_UID },
+		{ "Waiting", .unknown_user = "ann", .uid = HOTLIFT_NO_UID },
 	},
 };
 
@@ -53,6 +55,13 @@ TEST(the_first_matching_rule_wins)
 	EXPECT_STREQ("-DUL-",
 		     JUDGE(INIT, PROCESS(2, 1, 7, "dbd"), PROCESS(3, 1, 7, "sh"),
 			   PROCESS(4, 1, 0, "a-name-of-over-"), PROCESS(5, 1, 0, "a-name")));
+}
+
+TEST(a_command_may_be_a_list_and_have_folders)
+{
+	EXPECT_STREQ("-BBB--",
+		     JUDGE(INIT, PROCESS(2, 1, 0, "rsync"), PROCESS(3, 1, 0, "tar"),
+			   PROCESS(4, 1, 0, "zip"), PROCESS(5, 1, 0, "py"), PROCESS(6, 1, 0, "y")));
 }
 
 TEST(a_child_inherits_whatever_its_number)

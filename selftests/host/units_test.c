@@ -35,9 +35,9 @@ TEST(sizes_take_binary_suffixes)
 
 TEST(misspelt_sizes_are_refused)
 {
-	static const char *const texts[] = { "",    "M",    "-1",  "+1",    " 1", "1 024",
-					     "1.",  "1.M",  ".5G", "1.5",   "1X", "1MM",
-					     "1Mi", "0x10", "1e3", "1.2.3G" };
+	static const char *const texts[] = { "",   "M",	   "-1",   "+1",  " 1",	   "1 024",
+					     "1.", "1.M",  ".5G",  "1.5", "1X",	   "1MM",
+					     "1i", "1Mii", "0x10", "1e3", "1.2.3G" };
 	uint64_t bytes;
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {

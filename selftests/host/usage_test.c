@@ -98,7 +98,6 @@ TEST(status_says_how_to_load_an_absent_module)
 	}
 	EXPECT_EQ(1, outcome.exit_code);
 	EXPECT_CONTAINS(outcome.output, "the module is not loaded");
-	EXPECT_CONTAINS(outcome.output, "insmod");
 }
 
 TEST_HARNESS_MAIN
