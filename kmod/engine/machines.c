@@ -211,10 +211,7 @@ int hl_machines_init(void)
 {
 	hl_machines.workers =
 		kcalloc(hl_topology.most_pairs, sizeof(*hl_machines.workers), GFP_KERNEL);
-	if (hl_machines.workers && !hl_cache_init())
-		return 0;
-	kfree(hl_machines.workers);
-	return -ENOMEM;
+	return hl_machines.workers ? 0 : -ENOMEM;
 }
 
 void hl_machines_uninit(void)
@@ -230,7 +227,6 @@ void hl_machines_uninit(void)
 		hl_machines.count--;
 	}
 	kfree(hl_machines.workers);
-	hl_cache_uninit();
 	hl_spaces_uninit();
 	hl_frames_uninit();
 }

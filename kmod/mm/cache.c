@@ -41,8 +41,6 @@ struct walk {
 	int account;
 };
 
-static struct kmem_cache *leaf_slab;
-
 static int account_of(struct walk *walk, struct folio *folio)
 {
 	struct mem_cgroup *memcg;
@@ -72,10 +70,10 @@ static u32 frames_to_skip(struct page *page, u32 offset)
 static struct cache_leaf *add_leaf(struct hl_cache *cache, unsigned long index)
 {
 	const gfp_t gfp = GFP_NOWAIT | __GFP_NOWARN;
-	struct cache_leaf *leaf = kmem_cache_zalloc(leaf_slab, gfp);
+	struct cache_leaf *leaf = kzalloc(sizeof(*leaf), gfp);
 
 	if (leaf && xa_insert(&cache->leaves, index, leaf, gfp)) {
-		kmem_cache_free(leaf_slab, leaf);
+		kfree(leaf);
 		return NULL;
 	}
 	cache->leaf_count += !!leaf;
@@ -84,7 +82,7 @@ static struct cache_leaf *add_leaf(struct hl_cache *cache, unsigned long index)
 
 static void remove_leaf(struct hl_cache *cache, unsigned long index)
 {
-	kmem_cache_free(leaf_slab, xa_erase(&cache->leaves, index));
+	kfree(xa_erase(&cache->leaves, index));
 	cache->leaf_count--;
 }
 
@@ -299,16 +297,5 @@ void hl_cache_forget(struct hl_cache *cache)
 
 u64 hl_cache_metadata_bytes(const struct hl_cache *cache)
 {
-	return cache->leaf_count * sizeof(struct cache_leaf);
-}
-
-int hl_cache_init(void)
-{
-	leaf_slab = kmem_cache_create("hotlift_cache", sizeof(struct cache_leaf), 0, 0, NULL);
-	return leaf_slab ? 0 : -ENOMEM;
-}
-
-void hl_cache_uninit(void)
-{
-	kmem_cache_destroy(leaf_slab);
+	return cache->leaf_count * roundup_pow_of_two(sizeof(struct cache_leaf));
 }

@@ -30,7 +30,5 @@ void hl_cache_read(struct hl_cache *cache, struct hl_account *account, struct hl
 bool hl_cache_let_go(struct hl_cache *cache, struct folio *folio, u8 owner);
 u64 hl_cache_metadata_bytes(const struct hl_cache *cache);
 void hl_cache_forget(struct hl_cache *cache);
-int hl_cache_init(void);
-void hl_cache_uninit(void);
 
 #endif /* _HOTLIFT_MM_CACHE_H */
