@@ -46,8 +46,8 @@ bool hl_pool_isolate(struct folio *folio)
  */
 bool hl_mm_drives_device(struct mm_struct *mm)
 {
-	struct vm_area_struct *vma;
 	VMA_ITERATOR(vmi, mm, 0);
+	struct vm_area_struct *vma;
 
 	for_each_vma(vmi, vma) {
 		const struct inode *inode = vma->vm_file ? file_inode(vma->vm_file) : NULL;

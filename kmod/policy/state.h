@@ -155,7 +155,7 @@ struct hl_moves {
 	u64 dividing_rate; /* a large folio whose pages have so much on average belongs above */
 	bool can_make_room; /* so stop at a frame that finds none */
 	bool ran_out_of_room;
-	int wanted_node; /* of several fast ones: that one, or else the nearest to the last page's user */
+	int wanted_node; /* of several fast ones: the full one, or the last page's nearest */
 	u32 count; /* the machine cuts this and @pages to where it stopped */
 	u64 pages; /* as the records have it. Large folios make it stop early. */
 	u64 moved_pages;
