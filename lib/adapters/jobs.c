@@ -100,13 +100,30 @@ struct job *job_new(uintptr_t code, size_t dependences)
 	return job;
 }
 
+static bool is_on_own_stack(const void *address)
+{
+	static __thread size_t bytes;
+	static __thread void *stack;
+	static __thread bool asked;
+	pthread_attr_t attributes;
+
+	if (!asked && !pthread_getattr_np(pthread_self(), &attributes)) {
+		pthread_attr_getstack(&attributes, &stack, &bytes);
+		pthread_attr_destroy(&attributes);
+	}
+	asked = true;
+	return (uintptr_t)address - (uintptr_t)stack < bytes;
+}
+
 void job_add_dependence(struct job *job, const void *address, size_t bytes, bool writes)
 {
 	if (bytes <= LARGEST_ELEMENT_BYTES) {
 		bytes = 0;
 		job->infers = true;
-		arrays_note_dependence(address);
 	}
+	/* The threads' stacks are evenly spaced, but a variable on each is no array. */
+	if (!is_on_own_stack(address))
+		arrays_note_dependence(address);
 	job->dependences[job->count++] = (struct dependence){
 		.address = address,
 		.bytes = bytes,
@@ -123,8 +140,7 @@ static void describe(const struct dependence *dependence, struct hotlift_range *
 		.length = dependence->bytes,
 		.access = dependence->writes ? HOTLIFT_INOUT : HOTLIFT_IN,
 	};
-	if (!dependence->bytes)
-		arrays_infer(range);
+	arrays_infer(range);
 }
 
 static void announce(struct job *job)

@@ -10,6 +10,14 @@
 #define MAX_TILES_ACROSS 1024
 /* Outside a known array, a wider step is more likely chance than a block. */
 #define MAX_UNBOUNDED_STEP (256UL << 20)
+/* A larger block may be a band of tiles whose other starts are yet to come. */
+#define MAX_EARLY_GUESS (4UL << 20)
+
+/* A few tasks' worth. While their other arrays are being divided, a whole one soon may be too. */
+#define QUIET_STARTS 16
+
+/* Since any array last got a further block. */
+static size_t quiet_starts = QUIET_STARTS;
 
 /* Starts that follow one another at one distance. */
 struct run {
@@ -57,10 +65,16 @@ void layout_add(struct layout *layout, uintptr_t start)
 {
 	size_t at = position(layout, start);
 
+	layout->repeats++;
+	quiet_starts++;
 	if (has_start(layout, at, start))
 		return;
+	layout->repeats = 0;
+	if (layout->count && layout->end)
+		quiet_starts = 0;
 	if (layout->count == LAYOUT_MAX_STARTS) {
 		layout->count = 0;
+		layout->grid_count = 0;
 		at = 0;
 	}
 	if (!make_room(layout))
@@ -68,6 +82,10 @@ void layout_add(struct layout *layout, uintptr_t start)
 	memmove(&layout->starts[at + 1], &layout->starts[at],
 		(layout->count++ - at) * sizeof(start));
 	layout->starts[at] = start;
+	if (!layout->end || layout->count <= layout->grid_count + layout->grid_count / 64)
+		return;
+	layout->grid = grid_find(layout->starts, layout->count, layout->end);
+	layout->grid_count = layout->count;
 }
 
 void layout_clear(struct layout *layout)
@@ -139,7 +157,8 @@ static void find_rows(const struct layout *layout, size_t at, struct hotlift_ran
 		return;
 	row_bytes = run.count * step;
 	band_bytes = distance_to_twin(layout, run, step);
-	if (band_bytes % row_bytes)
+	if (band_bytes % row_bytes ||
+	    (layout->end && (layout->end - layout->starts[0]) % row_bytes))
 		return;
 	if (layout->end)
 		band_bytes = MIN(band_bytes, layout->end - layout->starts[run.first]);
@@ -159,21 +178,67 @@ static size_t uneven_length(const struct layout *layout, size_t at)
 	return before && rest >= 2 * before ? before : rest;
 }
 
-void layout_infer(const struct layout *layout, struct hotlift_range *range)
+static void guess(const struct layout *layout, size_t at, struct hotlift_range *range)
 {
-	uintptr_t start = (uintptr_t)range->start;
-	size_t at = position(layout, start);
-	size_t step = has_start(layout, at, start) ? step_at(layout, at) : 0;
+	size_t step = step_at(layout, at);
 
-	range->length = 0;
-	range->stride = 0;
-	range->rows = 1;
 	if (step && (layout->end || step <= MAX_UNBOUNDED_STEP)) {
 		range->length = step;
 		find_rows(layout, at, range);
 		if (layout->end)
-			range->length = MIN(step, layout->end - start);
-	} else if (layout->end && has_start(layout, at, start)) {
+			range->length = MIN(step, layout->end - layout->starts[at]);
+	} else if (layout->end) {
 		range->length = uneven_length(layout, at);
 	}
+}
+
+static void take_tile(const struct layout *layout, size_t at, struct hotlift_range *range)
+{
+	const struct grid *grid = &layout->grid;
+	size_t column = (layout->starts[at] - layout->starts[0]) % grid->row_bytes;
+	size_t rows_left = (layout->end - layout->starts[at] + column) / grid->row_bytes;
+
+	range->length = MIN(grid->tile_bytes, grid->row_bytes - column);
+	range->stride = grid->row_bytes;
+	range->rows = MIN(MIN(grid->tile_rows, rows_left), UINT32_MAX);
+}
+
+/* Whether a block of @bytes is one piece: no other starts well inside it, nor is likely to. */
+static bool is_solid(const struct layout *layout, size_t at, size_t bytes)
+{
+	size_t after = gap(layout, at) ?: SIZE_MAX, before = gap(layout, at - 1) ?: SIZE_MAX;
+
+	if (!at && layout->starts[at] + bytes == layout->end)
+		return true;
+	return MIN(after, before) >= bytes / 2 &&
+	       (MIN(after, before) <= bytes || layout->repeats >= layout->count);
+}
+
+/* A tile's span ends within its last row. */
+static bool fits_span(const struct hotlift_range *tile, size_t span)
+{
+	return tile->rows > 1 && span > (tile->rows - 1) * tile->stride &&
+	       span <= tile->rows * tile->stride;
+}
+
+void layout_infer(const struct layout *layout, struct hotlift_range *range)
+{
+	size_t at = position(layout, (uintptr_t)range->start), span = range->length;
+	bool doubtful = layout->repeats < layout->count || quiet_starts < QUIET_STARTS;
+
+	range->stride = 0;
+	range->rows = 1;
+	if (!has_start(layout, at, (uintptr_t)range->start))
+		return;
+	guess(layout, at, range);
+	if (layout->grid.is_sure || (layout->grid.tile_bytes && range->rows == 1))
+		take_tile(layout, at, range);
+	if (span && !fits_span(range, span)) {
+		doubtful = !is_solid(layout, at, span);
+		range->length = span;
+		range->stride = 0;
+		range->rows = 1;
+	}
+	if (doubtful && range->rows == 1 && range->length > MAX_EARLY_GUESS)
+		range->length = 0;
 }

@@ -54,4 +54,4 @@ $(TEST_BUILD)/objects/selftests/host/adapters_test.o $(TEST_BUILD)/guest/adapter
 	private override CFLAGS += $(if $(STARPU),-DHAVE_STARPU)
 $(TEST_BUILD)/host/adapters_test guest-programs: | $(SUBJECT_FILES)
 $(TEST_BUILD)/host/inference_test: $(patsubst %,$(TEST_BUILD)/objects/lib/adapters/%.o, \
-	arrays kinds layout ranges)
+	arrays grid kinds layout ranges)

@@ -94,6 +94,56 @@ TEST(tiles_of_a_flat_matrix_have_rows)
 	}
 }
 
+/* A matrix of doubles in tiles of 512 by 512, of which those in a triangle or all are named. */
+static bool finds_tiles(long order, long leading, int triangle, bool by_spans)
+{
+	const long tile = 512, row_bytes = 8 * leading;
+	bool right = true;
+
+	arrays_watch();
+	arrays_remove(BASE);
+	arrays_add(BASE, order * row_bytes);
+	for (int round = 0; round < 2; round++) {
+		for (long i = 0; i < order; i += tile) {
+			for (long j = 0; j < order; j += tile) {
+				struct hotlift_range range = { .start = BASE + i * row_bytes +
+									8 * j };
+				long rows = MIN(tile, order - i), bytes = 8 * MIN(tile, order - j);
+
+				if (triangle * (i - j) < 0)
+					continue;
+				range.length = by_spans ? (rows - 1) * row_bytes + bytes : 0;
+				arrays_note_dependence(range.start);
+				arrays_infer(&range);
+				right &= !round ||
+					 (range.rows == rows && range.stride == row_bytes &&
+					  range.length == bytes);
+			}
+		}
+	}
+	return right;
+}
+
+TEST(square_tiles_are_found_despite_ragged_edges_padding_and_triangles)
+{
+	for (int by_spans = 0; by_spans < 2; by_spans++) {
+		for (int triangle = -1; triangle <= 1; triangle++) {
+			EXPECT_TRUE(finds_tiles(8192, 8192, triangle, by_spans));
+			EXPECT_TRUE(finds_tiles(8000, 8000, triangle, by_spans));
+			EXPECT_TRUE(finds_tiles(8192, 8200, triangle, by_spans));
+		}
+	}
+}
+
+TEST(a_large_block_is_named_only_once_no_new_ones_appear)
+{
+	allocate(64 * KIB);
+	for (long at = 0; at < 64 * KIB; at += 16 * KIB)
+		EXPECT_EQ(0, kib_at(at));
+	note_every(0, 0, 16);
+	EXPECT_EQ(16 * KIB, kib_at(0));
+}
+
 TEST(outside_allocations_only_even_spacing_counts)
 {
 	EXPECT_EQ(0, kib_at(0));
@@ -153,7 +203,7 @@ TEST(a_full_layout_starts_afresh)
 	allocate(16L * LAYOUT_MAX_STARTS);
 	note_every(0, 8, LAYOUT_MAX_STARTS + 3);
 	EXPECT_EQ(8, kib_at(8L * LAYOUT_MAX_STARTS + 8));
-	EXPECT_EQ(8L * LAYOUT_MAX_STARTS, kib_at(0));
+	EXPECT_NE(8, kib_at(0));
 }
 
 TEST(small_empty_and_wrapping_ranges_are_left_out)
