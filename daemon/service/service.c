@@ -80,7 +80,7 @@ static void reload(struct service *service)
 	struct config *config = config_load(service->config_path);
 
 	service->health.config_valid = config && switch_relay(service, config);
-	if (!service->health.config_valid) {
+	if (!config || !service->health.config_valid) {
 		log_line("keeping the old settings");
 		config_free(config);
 		return;

@@ -3,6 +3,7 @@
 .PHONY: prometheus
 
 prometheus:
+	@scripts/install-packages jq
 	@scripts/fetch-prometheus >/dev/null
 
 DAEMON_TESTS := $(addprefix $(TEST_BUILD)/host/,daemon_test metrics_test relay_test)

@@ -127,6 +127,35 @@ RIG_TEST(metrics, satisfy_promtool_and_are_documented)
 	EXPECT_STREQ("", outcome.output);
 }
 
+#define MONITORING "\"$HOTLIFT_TOP\"/etc/monitoring/"
+
+RIG_TEST(metrics, alerts_fire_when_they_should)
+{
+	struct outcome outcome = shell(PROMETHEUS_TOOL(
+		"promtool") "test rules \"$HOTLIFT_TOP\"/selftests/host/data/alerts-test.yml 2>&1");
+
+	EXPECT_EQ(0, outcome.exit_code) TH_LOG("%s", outcome.output);
+}
+
+RIG_TEST(metrics, alerts_and_dashboard_ask_only_for_what_is_served)
+{
+	struct outcome outcome;
+
+	load_fake_module();
+	rig_start("");
+	rig_write("page", strstr(scrape(rig_port()), "# HELP"));
+	outcome = shell("grep -oh 'hotlift_[a-z_]*' " MONITORING "* | while read name; do "
+			"grep -q \"^$name[{ ]\" page || echo $name; done");
+	EXPECT_STREQ("", outcome.output);
+	outcome = shell(
+		"jq '{groups: [{name: \"a\", rules: [.panels[].targets[] | "
+		"{alert: .expr, expr: (.expr | gsub(\"[$]__rate_interval\"; \"5m\"))}]}]}' " MONITORING
+		"grafana.json >rules");
+	ASSERT_EQ(0, outcome.exit_code);
+	EXPECT_CONTAINS(shell(PROMETHEUS_TOOL("promtool") "check rules rules 2>&1").output,
+			"SUCCESS: 8 rules");
+}
+
 static bool prometheus_finds(const char *query)
 {
 	const char *listening = strstr(rig_read("prometheus.log"), "\"Listening on\" address=");
