@@ -35,20 +35,26 @@ static int enrol_and_exec(struct hotlift *hl, int argc, char **argv)
 	static const struct option options[] = {
 		BUDGET_OPTIONS,
 		{ "tasks", no_argument, NULL, 't' },
+		{ "verbose", no_argument, NULL, 'v' },
 		COMMON_OPTIONS,
 	};
 	struct hotlift_budget budget = {};
-	bool tasks = false;
+	bool tasks = false, verbose = false;
 	int option;
 
 	while ((option = command_next_option(&run_command, argc, argv, options, OPTIONS_FIRST)) !=
 	       -1) {
 		tasks |= option == 't';
+		verbose |= option == 'v';
 		budget_take_option(&budget, option, optarg);
 	}
 	if (optind == argc)
 		report_misuse("run needs a command: hotlift run -- COMMAND");
+	if (verbose && !tasks)
+		report_misuse("--verbose goes with --tasks");
 
+	if (tasks)
+		setenv("HOTLIFT_TASKS_SUMMARY", verbose ? "always" : "few", verbose);
 	if (enrol(hl, &budget, tasks) || (tasks && preload_adapters()))
 		return EXIT_FAILURE;
 	execvp(argv[optind], argv + optind);
@@ -59,7 +65,9 @@ const struct command run_command = {
 	.name = "run",
 	.arguments = "[OPTION]... -- COMMAND [ARGUMENT]...",
 	.summary = "Run a command as an enrolled workload; its children follow",
-	.details = "  --tasks             place the data of each OpenMP or StarPU task before it\n"
-		   "                      runs; on its own, this needs no privilege\n" BUDGET_HELP,
+	.details =
+		"  --tasks             place the data of each OpenMP or StarPU task before it\n"
+		"                      runs; on its own, this needs no privilege\n"
+		"  --verbose           with --tasks, always say at exit how many were hinted\n" BUDGET_HELP,
 	.run = enrol_and_exec,
 };

@@ -6,6 +6,7 @@
 #include "family.h"
 #include "gomp.h"
 #include "jobs.h"
+#include "summary.h"
 #include "symbols.h"
 
 enum {
@@ -106,6 +107,8 @@ INTERPOSED void GOMP_task(void (*body)(void *), void *arguments, void (*copy)(vo
 	/* The runtime writes into a detached task's arguments, so they must stay where they are. */
 	if (flags & TASK_HAS_DEPENDENCES && !(flags & TASK_IS_DETACHED))
 		order.parcel.job = submit((uintptr_t)body, depend);
+	else
+		summary_count(FATE_NO_DEPENDENCES);
 	if (!order.parcel.job) {
 		next(body, arguments, copy, bytes, alignment, may_defer, flags, depend, priority,
 		     detach);

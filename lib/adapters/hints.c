@@ -10,6 +10,7 @@
 
 #include "hints.h"
 #include "ranges.h"
+#include "summary.h"
 #include "symbols.h"
 
 #define LIBRARY_FROM_HERE "../libhotlift.so.0"
@@ -125,6 +126,7 @@ struct hotlift_task *hints_create(uintptr_t code, struct hotlift_range *ranges, 
 	count = ranges_trim(ranges, count);
 	if (count)
 		check(library.task_create(context, code, ranges, count, &task));
+	summary_count(task ? FATE_HINTED : count ? FATE_FAILED : FATE_TOO_SMALL);
 	return task;
 }
 

@@ -10,6 +10,7 @@
 #include "hints.h"
 #include "jobs.h"
 #include "kinds.h"
+#include "summary.h"
 #include "table.h"
 
 /* A dependence this small is one element that stands for its block. */
@@ -88,11 +89,15 @@ struct job *job_new(uintptr_t code, size_t dependences)
 	static pthread_once_t checking = PTHREAD_ONCE_INIT, starting = PTHREAD_ONCE_INIT;
 	struct job *job;
 
-	if (!dependences || !kinds_admit(code))
+	if (!dependences || !kinds_admit(code)) {
+		summary_count(dependences ? FATE_TOO_SMALL : FATE_NO_DEPENDENCES);
 		return NULL;
+	}
 	pthread_once(&checking, check_cancellation);
-	if (can_cancel || !hints_start())
+	if (can_cancel || !hints_start()) {
+		summary_count(FATE_FAILED);
 		return NULL;
+	}
 	pthread_once(&starting, start);
 	job = calloc(1, sizeof(*job) + dependences * sizeof(*job->dependences));
 	if (job)

@@ -6,6 +6,7 @@
 #include "family.h"
 #include "gomp.h"
 #include "jobs.h"
+#include "summary.h"
 #include "symbols.h"
 #include "table.h"
 
@@ -151,6 +152,8 @@ INTERPOSED int __kmpc_omp_task(void *location, int thread, struct kmp_task *task
 		record = table_find(&records, task, 0);
 		record->unfinished_parts++;
 		drop_lock();
+	} else {
+		summary_count(FATE_NO_DEPENDENCES);
 	}
 	return NEXT(__kmpc_omp_task, location)(location, thread, task);
 }

@@ -197,6 +197,15 @@ static void crowd(void)
 	printf("checksum %lu\n", sum);
 }
 
+static void loop(void)
+{
+	char *array = new_array(BLOCK);
+
+#pragma omp parallel for num_threads(2)
+	for (long at = 0; at < BLOCK; at++)
+		array[at] = 1;
+}
+
 static void placement(void)
 {
 	char *array = new_slow_array(32 * MIB);
@@ -224,19 +233,13 @@ static void placement(void)
 int main(int argc, char **argv)
 {
 	static const struct scenario scenarios[] = {
-		{ "blocks", blocks },
-		{ "readers", readers },
-		{ "tiles", tiles },
-		{ "allocations", allocations },
-		{ "clauses", clauses },
-		{ "untied", untied },
-		{ "tokens", tokens },
-		{ "arguments", arguments },
-		{ "nested", nested },
-		{ "pair", pair },
-		{ "crowd", crowd },
-		{ "placement", placement },
-		{},
+		{ "blocks", blocks },	    { "readers", readers },
+		{ "tiles", tiles },	    { "allocations", allocations },
+		{ "clauses", clauses },	    { "untied", untied },
+		{ "tokens", tokens },	    { "arguments", arguments },
+		{ "nested", nested },	    { "pair", pair },
+		{ "crowd", crowd },	    { "loop", loop },
+		{ "placement", placement }, {},
 	};
 
 	return run_scenario(scenarios, argc, argv);

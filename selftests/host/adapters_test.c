@@ -123,6 +123,18 @@ SLOW_TEST(openmp, tokens_get_no_hints)
 	EXPECT_STREQ("0 created, 0 open\n", recorded("%s tokens", variant->program));
 }
 
+SLOW_TEST(openmp, a_summary_comes_when_few_tasks_were_hinted_or_when_asked_for)
+{
+	EXPECT_CONTAINS(recorded("HOTLIFT_TASKS_SUMMARY=few %s tokens", variant->program),
+			" tasks were hinted; most others name under 16 KiB");
+	EXPECT_FALSE(strstr(recorded("HOTLIFT_TASKS_SUMMARY=few %s blocks", variant->program),
+			    "hotlift:"));
+	EXPECT_CONTAINS(recorded("HOTLIFT_TASKS_SUMMARY=always %s blocks", variant->program),
+			"hotlift: 4 of 4 tasks were hinted\n");
+	EXPECT_CONTAINS(recorded("HOTLIFT_TASKS_SUMMARY=few %s loop", variant->program),
+			"its parallel loops are served by the scanner\n");
+}
+
 SLOW_TEST(openmp, arguments_arrive_intact)
 {
 	const char *log = recorded("%s arguments", variant->program);
