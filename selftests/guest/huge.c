@@ -34,7 +34,7 @@ static void hurry_khugepaged(void)
 
 GUEST_TEST(huge, a_hot_minority_is_split_out_and_again_after_khugepaged_has_undone_it)
 {
-	long splits = vmstat("thp_split_page");
+	long splits = vmstat("thp_split_page"), collapses = vmstat("thp_collapse_alloc");
 	struct page_set hot;
 	struct workload *workload = start_with_hot_minority(&hot);
 
@@ -42,8 +42,10 @@ GUEST_TEST(huge, a_hot_minority_is_split_out_and_again_after_khugepaged_has_undo
 	ASSERT_TRUE(reaches(workload, hot, FAST_NODE, 95));
 	EXPECT_GT(vmstat("thp_split_page"), splits);
 
+	/* Not by where the pages are, since the module may keep up with it. */
 	hurry_khugepaged();
-	ASSERT_TRUE(reaches(workload, hot, SLOW_NODE, 50));
+	ASSERT_TRUE(EVENTUALLY(vmstat("thp_collapse_alloc") - collapses >=
+			       workload->buffer.pages / PAGES_PER_HUGE / 2));
 	file_write("3600000", THP_DIR "/khugepaged/scan_sleep_millisecs");
 	EXPECT_TRUE(reaches(workload, hot, FAST_NODE, 95));
 }
