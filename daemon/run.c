@@ -8,6 +8,11 @@
 #include "preload.h"
 #include "report.h"
 
+#define RUN_HELP                                                                         \
+	"  --tasks             place the data of each OpenMP or StarPU task before it\n" \
+	"                      runs; on its own, this needs no privilege\n"              \
+	"  --verbose           with --tasks, always say at exit how many were hinted\n"
+
 static bool manages_all(struct hotlift *hl)
 {
 	struct hotlift_tunable **tunables;
@@ -65,9 +70,6 @@ const struct command run_command = {
 	.name = "run",
 	.arguments = "[OPTION]... -- COMMAND [ARGUMENT]...",
 	.summary = "Run a command as an enrolled workload; its children follow",
-	.details =
-		"  --tasks             place the data of each OpenMP or StarPU task before it\n"
-		"                      runs; on its own, this needs no privilege\n"
-		"  --verbose           with --tasks, always say at exit how many were hinted\n" BUDGET_HELP,
+	.details = RUN_HELP BUDGET_HELP,
 	.run = enrol_and_exec,
 };

@@ -47,8 +47,8 @@ static struct grid choose_element(size_t width, size_t band_bytes, size_t column
 		double skew = (double)bytes * (double)element / (double)grid.row_bytes /
 			      (double)grid.row_bytes;
 
-		if (width % element || grid.tile_rows < 2 || grid.row_bytes <= column ||
-		    bytes % grid.row_bytes)
+		if (width % element || grid.tile_rows < 2 || !grid.row_bytes ||
+		    grid.row_bytes <= column || bytes % grid.row_bytes)
 			continue;
 		grid.is_sure = grid.row_bytes - column < 2 * width;
 		skew = MAX(skew, 1 / skew);

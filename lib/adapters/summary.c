@@ -21,12 +21,12 @@ static struct {
 	_Alignas(64) atomic_ulong tasks[FATES];
 } shards[SHARDS];
 
+static atomic_uint threads;
 static pid_t speaker; /* not its forked children, which have a copy of the counts */
 static bool always;
 
 void summary_count(enum fate fate)
 {
-	static atomic_uint threads;
 	static __thread unsigned int thread;
 
 	thread = thread ?: ++threads;

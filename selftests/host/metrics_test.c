@@ -152,7 +152,7 @@ RIG_TEST(metrics, alerts_and_dashboard_ask_only_for_what_is_served)
 		"{alert: .expr, expr: (.expr | gsub(\"[$]__rate_interval\"; \"5m\"))}]}]}' " MONITORING
 		"grafana.json >rules");
 	ASSERT_EQ(0, outcome.exit_code);
-	EXPECT_CONTAINS(shell(PROMETHEUS_TOOL("promtool") "check rules rules 2>&1").output,
+	EXPECT_CONTAINS(shell(PROMETHEUS_TOOL("promtool") "check rules panels 2>&1").output,
 			"SUCCESS: 8 rules");
 }
 
