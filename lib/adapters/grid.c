@@ -47,8 +47,8 @@ static struct grid choose_element(size_t width, size_t band_bytes, size_t column
 		double skew = (double)bytes * (double)element / (double)grid.row_bytes /
 			      (double)grid.row_bytes;
 
-		if (width % element || grid.tile_rows < 2 || !grid.row_bytes ||
-		    grid.row_bytes <= column || bytes % grid.row_bytes)
+		if (width % element || grid.tile_rows < 2 || grid.row_bytes <= column ||
+		    bytes % grid.row_bytes)
 			continue;
 		grid.is_sure = grid.row_bytes - column < 2 * width;
 		skew = MAX(skew, 1 / skew);
@@ -67,7 +67,7 @@ struct grid grid_find(const uintptr_t *starts, size_t count, uintptr_t end)
 	size_t width = least_gap(starts, count), second = second_band(starts, count, width);
 	struct grid grid = {};
 
-	if (count < 3 || !second || second % width)
+	if (count < 3 || !width || !second || second % width)
 		return grid;
 	/* In an upper triangle, the second band starts with its second tile. */
 	for (size_t band = second; !grid.tile_bytes && band >= second - width; band -= width)

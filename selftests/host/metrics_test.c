@@ -147,10 +147,9 @@ RIG_TEST(metrics, alerts_and_dashboard_ask_only_for_what_is_served)
 	outcome = shell("grep -oh 'hotlift_[a-z_]*' " MONITORING "* | while read name; do "
 			"grep -q \"^$name[{ ]\" page || echo $name; done");
 	EXPECT_STREQ("", outcome.output);
-	outcome = shell(
-		"jq '{groups: [{name: \"a\", rules: [.panels[].targets[] | "
-		"{alert: .expr, expr: (.expr | gsub(\"[$]__rate_interval\"; \"5m\"))}]}]}' " MONITORING
-		"grafana.json >rules");
+	outcome = shell("sed 's/$__rate_interval/5m/g' " MONITORING "grafana.json | "
+			"jq '[.panels[].targets[] | {alert: .expr, expr}]' | "
+			"jq '{groups: [{name: \"a\", rules: .}]}' >panels");
 	ASSERT_EQ(0, outcome.exit_code);
 	EXPECT_CONTAINS(shell(PROMETHEUS_TOOL("promtool") "check rules panels 2>&1").output,
 			"SUCCESS: 8 rules");
