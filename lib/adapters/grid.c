@@ -39,11 +39,12 @@ static size_t last_column(const uintptr_t *starts, size_t count, size_t band_byt
 /* Until tiles have been seen right across, the matrix is taken to be about square too. */
 static struct grid choose_element(size_t width, size_t band_bytes, size_t column, size_t bytes)
 {
+	size_t row_elements = band_bytes / width;
 	struct grid best = {};
 	double least_skew = 0;
 
 	for (size_t element = 1; element <= LARGEST_ELEMENT_BYTES; element *= 2) {
-		struct grid grid = { width, width / element, band_bytes / width * element, false };
+		struct grid grid = { width, width / element, row_elements * element, false };
 		double skew = (double)bytes * (double)element / (double)grid.row_bytes /
 			      (double)grid.row_bytes;
 
@@ -67,7 +68,7 @@ struct grid grid_find(const uintptr_t *starts, size_t count, uintptr_t end)
 	size_t width = least_gap(starts, count), second = second_band(starts, count, width);
 	struct grid grid = {};
 
-	if (count < 3 || !width || !second || second % width)
+	if (count < 3 || !second || second % width)
 		return grid;
 	/* In an upper triangle, the second band starts with its second tile. */
 	for (size_t band = second; !grid.tile_bytes && band >= second - width; band -= width)

@@ -108,8 +108,9 @@ TEST_F_TIMEOUT(outside, finds_the_same, TIMEOUT_S)
 		TH_LOG("compare %s.without and %s.with", variant->name, variant->name);
 		verdicts_add_passes(&best, &with);
 		lacking = verdicts_count_lacking(&without, &best);
-		if (lacking)
-			TH_LOG("run %d: %d cases have yet to pass", runs, lacking);
+		TH_LOG("run %d: %d passed%s, and %d have yet to", runs,
+		       verdicts_count(&with, PASSED), with.gave_up ? " before it gave up" : "",
+		       lacking);
 	} while (lacking ? runs < MOST_RUNS_TO_PASS : !enough_moved() && now_s() < deadline_s);
 	agitator_stop(agitator);
 

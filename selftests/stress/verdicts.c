@@ -24,6 +24,13 @@ static char verdict_of(const char *line)
 	return strstr(line, "# SKIP") ? SKIPPED : PASSED;
 }
 
+/* Helpers of these programs give up when they meet a page that is in mid-move. */
+static bool gives_up(const char *line)
+{
+	return strstr(line, "madvise(MADV_COLLAPSE): Resource temporarily unavailable") ||
+	       strstr(line, "Bail out! read and ioctl return unmatched results");
+}
+
 static void read_cases(struct verdicts *verdicts, const char *log)
 {
 	FILE *file = fopen(log, "r");
@@ -32,6 +39,7 @@ static void read_cases(struct verdicts *verdicts, const char *log)
 
 	must(file, log);
 	while (getline(&line, &size, file) > 0) {
+		verdicts->gave_up |= gives_up(line);
 		verdicts->cases[count] = verdict_of(line);
 		if (verdicts->cases[count] && ++count == sizeof(verdicts->cases))
 			die("%s has too many cases", log);
@@ -65,11 +73,13 @@ int verdicts_count(const struct verdicts *verdicts, char letter)
 
 bool verdicts_agree(const struct verdicts *a, const struct verdicts *b)
 {
-	if (strlen(a->cases) != strlen(b->cases))
+	if (!b->gave_up && strlen(a->cases) != strlen(b->cases))
 		return false;
-	for (int i = 0; a->cases[i]; i++)
+	for (int i = 0; a->cases[i] && b->cases[i]; i++)
 		if ((a->cases[i] == FAILED) != (b->cases[i] == FAILED))
 			return false;
+	if (b->gave_up)
+		return true;
 	/* Each miss adds one to the exit code. */
 	return a->exit_code - verdicts_count(a, MISSED) == b->exit_code - verdicts_count(b, MISSED);
 }

@@ -13,6 +13,7 @@
 /* What an outside program found, without the times and addresses that differ between runs. */
 struct verdicts {
 	int exit_code;
+	bool gave_up; /* before its last case */
 	char cases[4096]; /* a letter for each, if it names them */
 };
 
