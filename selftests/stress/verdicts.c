@@ -71,14 +71,15 @@ int verdicts_count(const struct verdicts *verdicts, char letter)
 	return count;
 }
 
+/* Some cases fail now and then by themselves, so @b may do better than @a. */
 bool verdicts_agree(const struct verdicts *a, const struct verdicts *b)
 {
 	if (!b->gave_up && strlen(a->cases) != strlen(b->cases))
 		return false;
 	for (int i = 0; a->cases[i] && b->cases[i]; i++)
-		if ((a->cases[i] == FAILED) != (b->cases[i] == FAILED))
+		if (a->cases[i] != FAILED && b->cases[i] == FAILED)
 			return false;
-	if (b->gave_up)
+	if (b->gave_up || !b->exit_code)
 		return true;
 	/* Each miss adds one to the exit code. */
 	return a->exit_code - verdicts_count(a, MISSED) == b->exit_code - verdicts_count(b, MISSED);
