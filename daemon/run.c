@@ -10,7 +10,7 @@
 
 #define RUN_HELP                                                                         \
 	"  --tasks             place the data of each OpenMP or StarPU task before it\n" \
-	"                      runs; on its own, this needs no privilege\n"              \
+	"                      runs\n"                                                   \
 	"  --verbose           with --tasks, always say at exit how many were hinted\n"
 
 static bool manages_all(struct hotlift *hl)

@@ -144,6 +144,7 @@ static void put_workload(struct json_object *object, const struct hotlift_worklo
 	JSON_PUT(text, object, workload, name);
 	json_put_u64_if(object, "uid", workload->uid != HOTLIFT_NO_UID, workload->uid);
 	JSON_PUT(bool, object, workload, enrolled);
+	JSON_PUT(bool, object, workload, by_user);
 	JSON_PUT(u64, object, workload, processes);
 	json_put_u64_if(object, "fast_limit_bytes", workload->fast_limit_bytes != HOTLIFT_UNLIMITED,
 			workload->fast_limit_bytes);

@@ -188,6 +188,7 @@ struct hotlift_workload {
 	uint64_t promoted_pages;
 	uint64_t demoted_pages;
 	char *group; /* "" unless hotlift_add_to_group() started it */
+	bool by_user; /* an ordinary user enrolled it, so root's enrolments come first */
 };
 
 /* A caller without privilege gets only its own. */
@@ -210,6 +211,7 @@ struct hotlift_budget {
 /*
  * A process brings its descendants, and a cgroup its subtree. @path is below
  * the cgroup2 root, with or without the mount point. @budget may be NULL.
+ * All need root, but for lowering the limit of a process of the caller's own.
  */
 int hotlift_add_pid(struct hotlift *hl, pid_t pid, const struct hotlift_budget *budget);
 int hotlift_add_cgroup(struct hotlift *hl, const char *path, const struct hotlift_budget *budget);

@@ -28,6 +28,7 @@ static const struct field workload_fields[] = {
 	[HOTLIFT_WORKLOAD_A_PROMOTED_PAGES] = FIELD(U64, hotlift_workload, promoted_pages),
 	[HOTLIFT_WORKLOAD_A_DEMOTED_PAGES] = FIELD(U64, hotlift_workload, demoted_pages),
 	[HOTLIFT_WORKLOAD_A_GROUP] = FIELD(STRING, hotlift_workload, group),
+	[HOTLIFT_WORKLOAD_A_BY_USER] = FIELD(FLAG, hotlift_workload, by_user),
 };
 
 static const struct record_type workload_type = {

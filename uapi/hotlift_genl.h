@@ -9,10 +9,10 @@
  * of bounds is refused, and a refusal carries an extended-ack sentence that is
  * fit to show to a user.
  *
- * Commands that change anything, but for hints, need CAP_SYS_ADMIN in the initial
- * user namespace. Process ids, user ids and cgroup paths are those of the caller's
- * namespaces. A "page" is PAGE_SIZE bytes, so a huge page counts as many.
- * Counters start at zero when the module is loaded.
+ * Commands that change anything need CAP_SYS_ADMIN in the initial user namespace,
+ * but for hints and a user's own limits. Process ids, user ids and cgroup paths are
+ * those of the caller's namespaces. A "page" is PAGE_SIZE bytes, so a huge page
+ * counts as many. Counters start at zero when the module is loaded.
  *
  * A datagram may hold several hints, and requests for heat maps or workloads. Those
  * after the first have HOTLIFT_MAX_DATAGRAM_MS between them, and the rest are then
@@ -38,6 +38,15 @@
  *	Errors: ESRCH or ENOENT, no such process or cgroup; EINVAL, a kernel
  *	thread, or a minimum above the limit; ENOSPC, HOTLIFT_MAX_WORKLOADS are
  *	enrolled, or the minimums would add up to more than the fast tier.
+ *
+ *	Since version 3, a caller without privilege may send WORKLOAD_A_PID and
+ *	_FAST_LIMIT alone, for a process of its own. A workload that starts so
+ *	is BY_USER. It gives way to root's enrolments and removals, of a cgroup
+ *	or an ancestor too, and ends if root needs its place.
+ *	Errors: EPERM, the limit would rise, or the process is not managed or
+ *	shares a budget that root gave to a cgroup, a group or an ancestor;
+ *	ENOSPC, the user has HOTLIFT_MAX_USER_WORKLOADS; EAGAIN, users have sent
+ *	more than ten such requests a second.
  *
  * HOTLIFT_CMD_REMOVE_WORKLOAD
  *	Takes exactly one of WORKLOAD_A_PID and WORKLOAD_A_CGROUP. The process
@@ -83,6 +92,7 @@
 
 #define HOTLIFT_MAX_DATAGRAM_MS 1000
 #define HOTLIFT_MAX_WORKLOADS 255
+#define HOTLIFT_MAX_USER_WORKLOADS 128
 #define HOTLIFT_MAX_SETTINGS 64
 /* String lengths leave out the terminating NUL. */
 #define HOTLIFT_MAX_WORD_LEN 31
@@ -320,6 +330,8 @@ enum hotlift_workload_attr {
 	HOTLIFT_WORKLOAD_A_PROMOTED_PAGES, /* u64 */
 	HOTLIFT_WORKLOAD_A_DEMOTED_PAGES, /* u64 */
 	HOTLIFT_WORKLOAD_A_GROUP, /* string, of 1 to HOTLIFT_MAX_WORD_LEN bytes */
+	/* Since version 3. */
+	HOTLIFT_WORKLOAD_A_BY_USER, /* flag: an ordinary user enrolled it */
 	__HOTLIFT_WORKLOAD_A_COUNT
 };
 

@@ -3,6 +3,6 @@
 #define _UAPI_HOTLIFT_VERSION_H
 
 /* The release of the module, the library and the tool, which ship together. */
-#define HOTLIFT_VERSION "0.2.0"
+#define HOTLIFT_VERSION "0.3.0"
 
 #endif /* _UAPI_HOTLIFT_VERSION_H */

@@ -1,108 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <glob.h>
-#include <limits.h>
-#include <mntent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cgroup_rules.h"
 #include "report.h"
+
+/* A cgroup takes another's place only if it is so many times as large. */
+#define DISPLACING_FACTOR 2
+
+struct candidate {
+	struct cgroup_match *match;
+	uint64_t weight;
+};
 
 struct withdrawal {
 	struct round *round;
 	const struct cgroup_matches *wanted;
 };
-
-static bool find_mount(char *root, size_t size)
-{
-	FILE *mounts = setmntent("/proc/self/mounts", "re");
-	const struct mntent *mount;
-
-	if (!mounts)
-		return false;
-	do
-		mount = getmntent(mounts);
-	while (mount && strcmp(mount->mnt_type, "cgroup2") != 0);
-	if (mount)
-		snprintf(root, size, "%s", mount->mnt_dir);
-	endmntent(mounts);
-	return mount;
-}
-
-static void add_matches(struct cgroup_matches *matches, const char *root, const struct rule *rule)
-{
-	char pattern[PATH_MAX + HOTLIFT_MAX_CGROUP_LEN];
-	glob_t found = {};
-
-	snprintf(pattern, sizeof(pattern), "%s%s", root, rule->cgroup);
-	/* systemd puts backslashes in names. */
-	glob(pattern, GLOB_NOESCAPE | GLOB_NOSORT | GLOB_ONLYDIR, NULL, &found);
-	matches->list = report_if_null(reallocarray(
-		matches->list, matches->count + found.gl_pathc + 1, sizeof(*matches->list)));
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		const char *path = found.gl_pathv[i] + strlen(root);
-		struct stat status;
-
-		if (stat(found.gl_pathv[i], &status) || !S_ISDIR(status.st_mode))
-			continue;
-		matches->list[matches->count++] = (struct cgroup_match){
-			.path = report_if_null(strdup(*path ? path : "/")),
-			.inode = status.st_ino,
-			.rule = rule,
-		};
-	}
-	globfree(&found);
-}
-
-static int by_path_and_rule(const void *left, const void *right)
-{
-	const struct cgroup_match *a = left, *b = right;
-
-	return strcmp(a->path, b->path) ?: (int)(a->rule - b->rule);
-}
-
-static void keep_first_rules(struct cgroup_matches *matches)
-{
-	size_t kept = 1;
-
-	if (!matches->count)
-		return;
-	qsort(matches->list, matches->count, sizeof(*matches->list), by_path_and_rule);
-	for (size_t i = 1; i < matches->count; i++) {
-		if (strcmp(matches->list[kept - 1].path, matches->list[i].path) != 0)
-			matches->list[kept++] = matches->list[i];
-		else
-			free(matches->list[i].path);
-	}
-	matches->count = kept;
-}
-
-static struct cgroup_matches match_all(const struct config *config)
-{
-	struct cgroup_matches matches = {};
-	char root[PATH_MAX] = "";
-
-	for (size_t i = 0; i < config->rule_count; i++)
-		if (config->rules[i].cgroup && (*root || find_mount(root, sizeof(root))))
-			add_matches(&matches, root, &config->rules[i]);
-	keep_first_rules(&matches);
-	return matches;
-}
-
-static int compare_with_path(const void *path, const void *match)
-{
-	return strcmp(path, ((const struct cgroup_match *)match)->path);
-}
-
-static const struct cgroup_match *find(const struct cgroup_matches *matches, const char *path)
-{
-	if (!matches->count)
-		return NULL;
-	return bsearch(path, matches->list, matches->count, sizeof(*matches->list),
-		       compare_with_path);
-}
 
 static bool withdraw(const char *path, const char *unused, void *context)
 {
@@ -110,7 +25,7 @@ static bool withdraw(const char *path, const char *unused, void *context)
 	int err;
 
 	(void)unused;
-	if (find(withdrawal->wanted, path))
+	if (cgroup_match_find(withdrawal->wanted, path))
 		return false;
 	err = hotlift_reset_cgroup(withdrawal->round->hl, path);
 	return !err || err == -ENOENT;
@@ -125,7 +40,7 @@ static bool was_overridden(const struct cgroup_matches *matches, const char *pat
 		const struct cgroup_match *match;
 
 		*slash = '\0';
-		match = find(matches, *ancestor ? ancestor : "/");
+		match = cgroup_match_find(matches, *ancestor ? ancestor : "/");
 		if (match && match->applied)
 			return true;
 	}
@@ -143,9 +58,73 @@ static void apply(struct round *round, struct cgroup_match *match)
 	round->cgroups_changed |= match->applied;
 }
 
+static bool module_is_full(struct hotlift *hl)
+{
+	struct hotlift_workload **workloads;
+	unsigned int count = 0;
+
+	if (hotlift_get_workloads(hl, &workloads))
+		return false;
+	for (struct hotlift_workload **workload = workloads; *workload; workload++)
+		count += (*workload)->enrolled && !(*workload)->by_user;
+	hotlift_free_workloads(workloads);
+	return count >= HOTLIFT_MAX_WORKLOADS;
+}
+
+static int heaviest_first(const void *left, const void *right)
+{
+	const struct candidate *a = left, *b = right;
+
+	if (a->weight != b->weight)
+		return a->weight > b->weight ? -1 : 1;
+	return a->match->refused - b->match->refused;
+}
+
+/* When more cgroups match than the module holds, a budget matters most to the largest. */
+static void make_way_for_largest(struct round *round, struct cgroup_matches *matches)
+{
+	struct candidate *ranked = report_if_null(calloc(matches->count + 1, sizeof(*ranked)));
+	size_t count = 0, places = 0;
+
+	for (size_t i = 0; i < matches->count; i++) {
+		struct cgroup_match *match = &matches->list[i];
+
+		if (!match->rule->manage)
+			continue;
+		places += !match->refused;
+		ranked[count].match = match;
+		ranked[count++].weight = cgroup_match_bytes(matches, match) *
+					 (match->refused ? 1 : DISPLACING_FACTOR);
+	}
+	qsort(ranked, count, sizeof(*ranked), heaviest_first);
+	for (size_t i = places; i < count; i++) {
+		struct cgroup_match *match = ranked[i].match;
+
+		if (!match->refused)
+			hotlift_reset_cgroup(round->hl, match->path);
+		match->refused = true;
+		match->waits = true;
+	}
+	free(ranked);
+}
+
+/* A new cgroup has no place yet either. Returns whether an old one was refused. */
+static bool recall_refusals(struct cgroup_matches *wanted, const struct cgroup_matches *known)
+{
+	bool any = false;
+
+	for (size_t i = 0; i < wanted->count; i++) {
+		const struct cgroup_match *before = cgroup_match_find(known, wanted->list[i].path);
+
+		wanted->list[i].refused = !before || before->refused;
+		any |= before && before->refused;
+	}
+	return any;
+}
+
 void cgroup_rules_apply(struct round *round, struct cgroup_matches *known)
 {
-	struct cgroup_matches wanted = match_all(round->config);
+	struct cgroup_matches wanted = cgroup_match_all(round->config);
 
 	ledger_sweep(round->ledger, LEDGER_CGROUPS, withdraw,
 		     &(struct withdrawal){ round, &wanted });
@@ -153,24 +132,19 @@ void cgroup_rules_apply(struct round *round, struct cgroup_matches *known)
 		ledger_add(round->ledger, LEDGER_CGROUPS, wanted.list[i].path, "");
 	ledger_save(round->ledger);
 
+	if (recall_refusals(&wanted, known) && round->retrying && module_is_full(round->hl))
+		make_way_for_largest(round, &wanted);
 	for (size_t i = 0; i < wanted.count; i++) {
 		struct cgroup_match *match = &wanted.list[i];
-		const struct cgroup_match *before = find(known, match->path);
+		const struct cgroup_match *before = cgroup_match_find(known, match->path);
+		bool due = !before || before->inode != match->inode ||
+			   (match->refused && round->retrying) ||
+			   was_overridden(&wanted, match->path);
 
-		match->refused = before && before->refused;
-		if (!before || before->inode != match->inode ||
-		    (match->refused && round->retrying) || was_overridden(&wanted, match->path))
+		if (due && !match->waits)
 			apply(round, match);
 		round_count(round, match->rule, match->refused);
 	}
-	cgroup_rules_forget(known);
+	cgroup_match_free(known);
 	*known = wanted;
-}
-
-void cgroup_rules_forget(struct cgroup_matches *known)
-{
-	for (size_t i = 0; i < known->count; i++)
-		free(known->list[i].path);
-	free(known->list);
-	*known = (struct cgroup_matches){};
 }

@@ -13,7 +13,7 @@
 
 static void forget_matches(struct keeper *keeper)
 {
-	cgroup_rules_forget(&keeper->cgroups);
+	cgroup_match_free(&keeper->cgroups);
 	processes_free(&keeper->processes);
 }
 

@@ -36,7 +36,8 @@ static const struct hotlift_workload *enrolment_by_hand(struct pass *pass, pid_t
 	if (!pass->workloads && hotlift_get_workloads(pass->round->hl, &pass->workloads))
 		return NULL;
 	for (struct hotlift_workload **workload = pass->workloads; *workload; workload++)
-		if ((*workload)->pid == pid && (*workload)->enrolled && !*(*workload)->group)
+		if ((*workload)->pid == pid && (*workload)->enrolled && !(*workload)->by_user &&
+		    !*(*workload)->group)
 			return *workload;
 	return NULL;
 }

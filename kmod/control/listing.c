@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lists the workloads that a reader may see. Anyone may ask, so this holds up nobody. */
 #include <linux/cgroup.h>
-#include <linux/cred.h>
 #include <linux/nsproxy.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
@@ -9,6 +8,7 @@
 #include "hints/directory.h"
 #include "host/space.h"
 #include "host/tunables.h"
+#include "host/user_limit.h"
 #include "listing.h"
 
 /* For processes born between counting and listing. Any more wait for the next reading. */
@@ -24,15 +24,6 @@ static u32 count_processes(void)
 		count += !(process->flags & PF_KTHREAD);
 	rcu_read_unlock();
 	return count;
-}
-
-/* A set-uid program is not its caller's own. */
-static bool is_readers(const struct cred *cred)
-{
-	kuid_t reader = current_euid();
-
-	return uid_eq(cred->uid, reader) && uid_eq(cred->euid, reader) &&
-	       uid_eq(cred->suid, reader);
 }
 
 /* The scanner's figures leave out what hints place. It does collect a workload's moves. */
@@ -83,12 +74,13 @@ static void add_process(struct hl_listing *listing, u32 capacity, struct task_st
 		get_task_comm(entry->name, process);
 		entry->uid = __task_cred(thread)->uid;
 	}
-	entry->foreign |= !is_readers(__task_cred(thread));
+	entry->foreign |= !hl_cred_is_callers(__task_cred(thread));
 }
 
 static int add_workload(struct hl_listing_entry *entry, const struct hl_workload *workload)
 {
 	entry->enrolled = true;
+	entry->by_user = workload->by_user;
 	entry->pid = pid_vnr(workload->root);
 	strscpy(entry->group, workload->group, sizeof(entry->group));
 	entry->budget = workload->budget;

@@ -9,6 +9,7 @@
 /* What status says of an enrolled workload or of another managed process. */
 struct hl_listing_entry {
 	bool enrolled;
+	bool by_user;
 	pid_t pid; /* in the reader's namespace; 0 if it is out of sight or a cgroup */
 	char *cgroup_path;
 	char group[HOTLIFT_MAX_WORD_LEN + 1];

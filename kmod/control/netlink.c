@@ -7,6 +7,7 @@
 #include "engine/engine.h"
 #include "heatmap.h"
 #include "hints/request.h"
+#include "host/user_limit.h"
 #include "netlink.h"
 #include "report.h"
 
@@ -47,7 +48,8 @@ static int require_privilege(const struct sk_buff *request, struct genl_info *in
 {
 	if (is_privileged(request))
 		return 0;
-	GENL_SET_ERR_MSG(info, "changing anything needs root (CAP_SYS_ADMIN)");
+	GENL_SET_ERR_MSG(info,
+			 "this needs root (CAP_SYS_ADMIN); a user may only lower a job's limit");
 	return -EPERM;
 }
 
@@ -267,17 +269,35 @@ static int parse_budget(struct genl_info *info, struct hl_budget_change *change)
 	return 0;
 }
 
+static bool is_plain_limit(const struct hl_target *target, const struct hl_budget_change *change)
+{
+	return target->pid && !target->group && change->values.limit_pages != U64_MAX &&
+	       !change->min && !change->priority;
+}
+
+static int add_for_user(struct sk_buff *request, struct genl_info *info, pid_t pid, u64 limit_pages)
+{
+	int err = admit_lengthy(request, info->extack, true);
+
+	if (!err)
+		err = hl_user_limit_lower(pid, limit_pages, info->extack);
+	if (!err)
+		hl_engine_notify_workloads();
+	return err;
+}
+
 static int add_workload(struct sk_buff *request, struct genl_info *info)
 {
 	struct hl_budget_change change;
 	struct hl_target target;
-	int err;
+	int err = parse_target(info, &target) ?: parse_budget(info, &change);
 
-	err = require_privilege(request, info)	  ?:
-		      parse_target(info, &target) ?:
-						    parse_budget(info, &change);
 	if (!err)
 		err = parse_group(info, &target, target.pid);
+	if (!err && is_plain_limit(&target, &change) && !is_privileged(request))
+		return add_for_user(request, info, target.pid, change.values.limit_pages);
+	if (!err)
+		err = require_privilege(request, info);
 	if (err)
 		return err;
 	err = hl_workload_add(&target, &change, info->extack);

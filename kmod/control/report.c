@@ -232,6 +232,8 @@ int hl_report_workload(struct sk_buff *skb, const struct hl_listing_entry *entry
 		return -EMSGSIZE;
 	if (entry->enrolled && nla_put_flag(skb, HOTLIFT_WORKLOAD_A_ENROLLED))
 		return -EMSGSIZE;
+	if (entry->by_user && nla_put_flag(skb, HOTLIFT_WORKLOAD_A_BY_USER))
+		return -EMSGSIZE;
 	if (*entry->group && nla_put_string(skb, HOTLIFT_WORKLOAD_A_GROUP, entry->group))
 		return -EMSGSIZE;
 	if (entry->processes && nla_put_u32(skb, HOTLIFT_WORKLOAD_A_UID,

@@ -143,6 +143,7 @@ static void refresh_account(struct hl_worker *worker, u32 id, const struct hl_wo
 	set_budget(ours, id, workload);
 	pages = hl_members[id].resident_pages + cache_pages_of(id);
 	ours->has_cache = id == HL_COMMON_ACCOUNT || workload->cgroup;
+	ours->account.by_user = workload->by_user;
 	ours->account.cpu_ns = hl_members[id].cpu_ns;
 	if (!account) {
 		ours->serial = workload->serial;

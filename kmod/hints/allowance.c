@@ -52,6 +52,7 @@ void hl_purse_forget(struct hl_purse *purse)
 static void count_in_purse(const struct hl_allowance *allowance, int sign)
 {
 	atomic_add(sign, &allowance->purse->directories);
+	atomic_add(allowance->on_share ? sign : 0, &allowance->user->sharers);
 	atomic_long_add(sign * allowance->kept_pages, &allowance->purse->kept_pages);
 	atomic_long_add(sign * allowance->pinned_pages, &allowance->purse->pinned_pages);
 }
@@ -102,9 +103,9 @@ static int account_of(struct pid *pid, struct mm_struct *mm, bool manage_all)
 }
 
 /* Hints do not push out what the scanner has found hot, up to half of the limit. */
-static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_purse *purse,
-			      u64 limit_pages)
+static u64 share_with_scanner(struct hl_allowance *allowance, u64 limit_pages)
 {
+	const struct hl_purse *purse = allowance->purse;
 	long gained = atomic_long_read(&purse->gained_pages) - READ_ONCE(purse->gained_before_scan);
 	u64 hot_pages = min(READ_ONCE(purse->scanned_hot_pages), limit_pages / 2);
 
@@ -114,30 +115,50 @@ static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_pu
 	return limit_pages - hot_pages;
 }
 
-static struct hl_purse *choose_purse(struct hl_allowance *allowance, int account)
+static void use_purse(struct hl_allowance *allowance, struct hl_purse *purse, bool on_share)
+{
+	if (purse == allowance->purse && on_share == allowance->on_share)
+		return;
+	count_in_purse(allowance, -1);
+	allowance->purse = purse;
+	allowance->on_share = on_share;
+	count_in_purse(allowance, 1);
+}
+
+/* A user has one share, however many workloads they make for themselves. */
+static u64 part_of_share(const struct hl_allowance *allowance, u64 share_pages)
+{
+	int ours = atomic_read(&allowance->purse->directories);
+
+	return share_pages * ours / max(atomic_read(&allowance->user->sharers), ours);
+}
+
+static void choose_purse(struct hl_allowance *allowance, int account)
 {
 	struct hl_workload workload;
 	bool enrolled = account > 0 && hl_workload_get(account, &workload);
-	struct hl_purse *purse = enrolled ? &hl_workload_purses[account] : &allowance->user->purse;
 	u64 tier_pages = hl_topology_fast_pages();
-	u64 pages = tier_pages * allowance->tunables.hint_share_percent / 100;
+	u64 share_pages = tier_pages * allowance->tunables.hint_share_percent / 100;
+	u64 pages = share_pages;
 
+	use_purse(allowance, enrolled ? &hl_workload_purses[account] : &allowance->user->purse,
+		  !enrolled || workload.by_user);
 	allowance->doubtful_pages = 0;
 	allowance->unscanned_pages = pages;
 	/* A limit that sizes itself goes by scans, which do not see hinted pages. */
 	if (enrolled && !workload.budget.sizes_itself)
-		pages = share_with_scanner(allowance, purse, workload.budget.limit_pages);
+		pages = share_with_scanner(allowance, workload.budget.limit_pages);
 	if (enrolled)
 		hl_workload_put(&workload);
+	if (allowance->on_share)
+		pages = min(pages, part_of_share(allowance, share_pages));
 	tier_pages -= min(tier_pages, hl_workloads_guaranteed_pages(account));
 	allowance->purse_pages = min(pages, tier_pages);
-	return purse;
 }
 
 /* Brings it up to date, if that is due. */
 void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct mm_struct *mm)
 {
-	struct hl_purse *purse;
 	int account;
 
 	if (allowance->managed && allowance->generation == atomic_read(&generation) &&
@@ -148,14 +169,8 @@ void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct 
 	hl_tunables_get(&allowance->tunables);
 
 	account = account_of(pid, mm, allowance->tunables.manage == HL_MANAGE_ALL);
-	purse = choose_purse(allowance, account);
-
+	choose_purse(allowance, account);
 	allowance->managed = account != HL_UNMANAGED;
-	if (purse == allowance->purse)
-		return;
-	count_in_purse(allowance, -1);
-	allowance->purse = purse;
-	count_in_purse(allowance, 1);
 }
 
 /* After a change of tunables or workloads. */

@@ -138,11 +138,11 @@ static bool descends_from(struct task_struct *task, const struct pid *root)
  * hl_lineage_mark() - Mark a process and its descendants.
  * @root: the process
  * @mark: the mark, not negative, or HL_NO_MARK to clear it
- * @replace_all: whether a descendant that was marked apart from @root loses that mark
+ * @yields: says which marks a descendant loses if it was marked apart from @root; NULL for none
  *
  * Return: 0, or -ENOMEM if some of them are left as they were.
  */
-int hl_lineage_mark(struct pid *root, int mark, bool replace_all)
+int hl_lineage_mark(struct pid *root, int mark, bool (*yields)(int mark))
 {
 	struct task_struct *task;
 	int inherited, err;
@@ -156,7 +156,7 @@ int hl_lineage_mark(struct pid *root, int mark, bool replace_all)
 		struct pid *pid = READ_ONCE(task->signal->pids[PIDTYPE_TGID]);
 
 		if (!err && pid && descends_from(task, root) &&
-		    (replace_all || get_mark(pid) == inherited))
+		    (get_mark(pid) == inherited || (yields && yields(get_mark(pid)))))
 			err = set_mark(pid, mark);
 	}
 	rcu_read_unlock();

@@ -125,14 +125,25 @@ bool hl_workloads_name_cgroups(void)
 	return READ_ONCE(cgroups_held);
 }
 
+static bool is_users_mark(int mark)
+{
+	return mark != HL_NO_MARK && mark != MARK_REMOVED && READ_ONCE(workloads[mark].by_user);
+}
+
+static bool is_any_mark(int mark)
+{
+	return true;
+}
+
 /* The caller is in an RCU read-side section. */
 int hl_workload_account_of(struct task_struct *task, bool manage_all)
 {
-	int mark = hl_lineage_mark_of(task);
+	int mark = hl_lineage_mark_of(task), account;
 
-	if (mark == HL_NO_MARK)
-		return hl_workload_account_of_cgroup(task_dfl_cgroup(task), manage_all);
-	return mark == MARK_REMOVED ? HL_UNMANAGED : mark;
+	if (mark != HL_NO_MARK && !is_users_mark(mark))
+		return mark == MARK_REMOVED ? HL_UNMANAGED : mark;
+	account = hl_workload_account_of_cgroup(task_dfl_cgroup(task), manage_all);
+	return account == HL_COMMON_ACCOUNT && mark != HL_NO_MARK ? mark : account;
 }
 
 /* A workload ends with its last process, or with its cgroup. */
@@ -168,6 +179,7 @@ struct subject {
 	struct pid *pid;
 	struct cgroup *cgroup;
 	const char *group;
+	bool by_user;
 };
 
 static int find_process(struct subject *subject, pid_t number, struct netlink_ext_ack *extack)
@@ -281,6 +293,27 @@ static int change_budget(struct hl_budget *budget, const struct hl_budget_change
 	return 0;
 }
 
+static void dissolve(struct hl_workload *workload)
+{
+	hl_lineage_remark(workload - workloads, HL_NO_MARK);
+	retire(workload);
+}
+
+/* Users' own limits never keep root from enrolling. The newest goes first. */
+static struct hl_workload *find_slot(bool for_user)
+{
+	struct hl_workload *workload = find_workload(&(struct subject){}), *newest = NULL;
+
+	if (workload || for_user)
+		return workload;
+	for_each_workload(workload)
+		if (workload->by_user && (!newest || workload->serial > newest->serial))
+			newest = workload;
+	if (newest)
+		dissolve(newest);
+	return newest;
+}
+
 static int enrol(const struct subject *subject, const struct hl_budget_change *change,
 		 struct netlink_ext_ack *extack)
 {
@@ -292,7 +325,7 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 	if (workload)
 		budget = workload->budget;
 	else
-		workload = find_workload(&(struct subject){});
+		workload = find_slot(subject->by_user);
 	if (!workload) {
 		NL_SET_ERR_MSG(extack, "255 workloads are enrolled already; remove one first");
 		return -ENOSPC;
@@ -302,8 +335,10 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 		return err;
 	spin_lock(&slots_lock);
 	workload->budget = budget;
+	WRITE_ONCE(workload->by_user, subject->by_user && (workload->by_user || !workload->serial));
 	if (!workload->serial) {
 		workload->serial = ++last_serial;
+		workload->user = current_euid();
 		workload->root = get_pid(subject->pid);
 		strscpy(workload->group, subject->group ?: "", sizeof(workload->group));
 		if (subject->cgroup)
@@ -311,7 +346,8 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 	}
 	spin_unlock(&slots_lock);
 	if (subject->pid)
-		return hl_lineage_mark(subject->pid, workload - workloads, false);
+		return hl_lineage_mark(subject->pid, workload - workloads,
+				       workload->by_user ? NULL : is_users_mark);
 	for_each_removed_cgroup(slot)
 		if (*slot && cgroup_is_descendant(*slot, subject->cgroup))
 			drop_cgroup(slot);
@@ -332,6 +368,15 @@ int hl_workload_add(const struct hl_target *target, const struct hl_budget_chang
 	return err;
 }
 
+/* For user_limit.c, which has checked that it is allowed. */
+int hl_workload_add_for_user(struct pid *pid, u64 limit_pages, struct netlink_ext_ack *extack)
+{
+	const struct hl_budget_change change = { .values.limit_pages = limit_pages, .limit = true };
+
+	lockdep_assert_held(&hl_workloads_lock);
+	return enrol(&(struct subject){ .pid = pid, .by_user = true }, &change, extack);
+}
+
 static int remove_process(const struct subject *subject, bool manage_all,
 			  struct netlink_ext_ack *extack)
 {
@@ -350,7 +395,7 @@ static int remove_process(const struct subject *subject, bool manage_all,
 	/* This reaches the orphans, which no longer descend from it. */
 	if (workload)
 		hl_lineage_remark(workload - workloads, MARK_REMOVED);
-	return hl_lineage_mark(subject->pid, MARK_REMOVED, true);
+	return hl_lineage_mark(subject->pid, MARK_REMOVED, is_any_mark);
 }
 
 static int remove_cgroup(const struct subject *subject, bool manage_all,
@@ -405,14 +450,12 @@ static int reset(const struct subject *subject)
 	struct hl_workload *workload = find_workload(subject);
 	struct cgroup **slot;
 
-	if (workload) {
-		hl_lineage_remark(workload - workloads, HL_NO_MARK);
-		retire(workload);
-	}
+	if (workload)
+		dissolve(workload);
 	for_each_removed_cgroup(slot)
 		if (*slot == subject->cgroup)
 			drop_cgroup(slot);
-	return subject->pid && !workload ? hl_lineage_mark(subject->pid, HL_NO_MARK, false) : 0;
+	return subject->pid && !workload ? hl_lineage_mark(subject->pid, HL_NO_MARK, NULL) : 0;
 }
 
 int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack)

@@ -36,6 +36,8 @@ struct hl_workload {
 	struct pid *root;
 	struct cgroup *cgroup;
 	char group[HOTLIFT_MAX_WORD_LEN + 1]; /* if not empty, @root was only the first to join */
+	bool by_user; /* and not by root, so it gives way to whatever root decides */
+	kuid_t user;
 	struct hl_budget budget;
 	u64 sized_limit_pages; /* where it sizes itself */
 	struct hl_usage usage;
@@ -43,12 +45,13 @@ struct hl_workload {
 
 /*
  * Covers all changes of workloads and exclusions. The engine needs it, and OOM relief the engine,
- * so nothing that an ordinary user can ask for takes it.
+ * so ordinary users can have it taken only a few times a second.
  */
 extern struct mutex hl_workloads_lock;
 
 int hl_workload_add(const struct hl_target *target, const struct hl_budget_change *change,
 		    struct netlink_ext_ack *extack);
+int hl_workload_add_for_user(struct pid *pid, u64 limit_pages, struct netlink_ext_ack *extack);
 int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack);
 int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack);
 struct hl_workload *hl_workload_at(u32 account);

@@ -110,14 +110,20 @@ static bool change_size(struct hl_scan *scan, struct hl_leaf *leaf, unsigned lon
 	return true;
 }
 
-/* A shared page stays with the enrolled workload that had it first. Others' hits count there. */
+/* A user's own limit must not push out pages that others use too. */
+static int claim_of(const struct hl_account *account)
+{
+	return account->by_user ? -1 : account->census.owner != HL_COMMON_ACCOUNT;
+}
+
+/* A shared page goes to the best claim, or stays with the first. Others' hits count there. */
 static bool note_for_owner(struct hl_scan *scan, struct hl_leaf *leaf, unsigned long pfn,
 			   bool accessed)
 {
 	struct hl_frame *frame = hl_leaf_frame(leaf, pfn);
 	struct hl_account *owner = hl_owner_of(scan->worker, frame);
 
-	if (!owner || frame->owner == HL_COMMON_ACCOUNT)
+	if (!owner || claim_of(owner) < claim_of(scan->account))
 		return false;
 	/* A table that is shared counts as one mapping. */
 	if (!(scan->pooled && scan->part->shares_tables) &&

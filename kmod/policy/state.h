@@ -115,6 +115,7 @@ struct hl_survey {
 struct hl_account {
 	/* The machine keeps these up to date, for all pairs together. */
 	struct hl_budget budget;
+	bool by_user;
 	u64 resident_pages;
 	u64 cpu_ns; /* that it has run, ever */
 

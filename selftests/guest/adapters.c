@@ -71,7 +71,7 @@ GUEST_TEST(run_tasks, says_why_it_cannot)
 {
 	expect_refusal(_metadata, "hotlift run", "the module is not loaded");
 	module_load("");
-	expect_refusal(_metadata, AS_NOBODY "hotlift run --fast-limit 1G", "CAP_SYS_ADMIN");
+	expect_refusal(_metadata, AS_NOBODY "hotlift run --fast-min 1M", "CAP_SYS_ADMIN");
 	module_set("manage", "enrolled");
 	expect_refusal(_metadata, AS_NOBODY "hotlift run", "CAP_SYS_ADMIN");
 	shell_must("mkdir /tmp/bare && cp $HOTLIFT ${HOTLIFT%%/*}/libhotlift.so.0 /tmp/bare");

@@ -144,6 +144,21 @@ GUEST_TEST(limits, pins_stay_within_a_users_share_and_end_with_their_process)
 	EXPECT_EQ(2 * share_mib * MIB, STATUS(HINTS, PINNED_BYTES));
 }
 
+GUEST_TEST(limits, a_users_own_limits_do_not_add_to_their_share)
+{
+	long share_mib = node_total_pages(FAST_NODE) / PAGES_PER_MIB / 20;
+	struct workload *first = start_as(NOBODY, share_mib + 2);
+	struct workload *second = start_as(NOBODY, share_mib);
+
+	module_load("hint_share_percent=5");
+	shell_must(AS_NOBODY "hotlift add --pid %d --fast-limit 1G", first->pid);
+	shell_must(AS_NOBODY "hotlift add --pid %d --fast-limit 1G", second->pid);
+	EXPECT_EQ(-ENOSPC, workload_call(first, pin_mib, share_mib + 2));
+	EXPECT_EQ(0, workload_call(first, pin_mib, share_mib / 2));
+	EXPECT_EQ(-ENOSPC, workload_call(second, pin_mib, share_mib));
+	EXPECT_EQ(0, workload_call(second, pin_mib, share_mib / 2));
+}
+
 GUEST_TEST(limits, an_exec_releases_pins)
 {
 	struct buffer buffer;

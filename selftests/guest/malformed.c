@@ -71,10 +71,27 @@ static bool names_process(const struct request *request, int type, pid_t pid)
 	return named;
 }
 
+static bool only_limits_sender(const struct request *request)
+{
+	const char *at = request->attributes;
+	const char *end = (const char *)request + request->header.nlmsg_len;
+
+	while (at + NLA_HDRLEN <= end && ((const struct nlattr *)at)->nla_len >= NLA_HDRLEN) {
+		const struct nlattr *attr = (const struct nlattr *)at;
+
+		if (attr->nla_type != HOTLIFT_WORKLOAD_A_PID &&
+		    attr->nla_type != HOTLIFT_WORKLOAD_A_FAST_LIMIT)
+			return false;
+		at += NLA_ALIGN(attr->nla_len);
+	}
+	return names_process(request, HOTLIFT_WORKLOAD_A_PID, getpid());
+}
+
 static bool needs_privilege(const struct request *request, pid_t other)
 {
 	switch (request->genl.cmd) {
 	case HOTLIFT_CMD_ADD_WORKLOAD:
+		return !only_limits_sender(request);
 	case HOTLIFT_CMD_REMOVE_WORKLOAD:
 	case HOTLIFT_CMD_SET_TUNABLES:
 		return true;

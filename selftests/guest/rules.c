@@ -107,6 +107,17 @@ GUEST_TEST(rules, processes_follow_reloads_and_restarts)
 		  attr_number(module_workload(by_hand->pid), HOTLIFT_WORKLOAD_A_FAST_LIMIT));
 }
 
+GUEST_TEST(rules, a_rule_beats_a_users_own_limit)
+{
+	struct workload *job = workload_spawn();
+
+	workload_become_user(job, NOBODY);
+	module_load("");
+	shell_must(AS_NOBODY "hotlift add --pid %d --fast-limit 1G", job->pid);
+	service_start("[rule guests]\nuser = nobody\nfast_limit = 4M\n");
+	EXPECT_EQ(1, FIGURE(GROUP, "guests", PROCESSES));
+}
+
 GUEST_TEST(rules, cgroups_are_found_later_and_let_go)
 {
 	struct workload *outer, *inner, *shy;
@@ -152,6 +163,40 @@ GUEST_TEST(rules, a_cgroup_beyond_the_limit_waits_for_room)
 	EXPECT_FALSE(strstr(scrape(SERVICE_PORT), "/c050"));
 	ASSERT_EQ(0, rmdir(CGROUP_ROOT "/c000"));
 	EXPECT_TRUE(EVENTUALLY(FIGURE(CGROUP, "/c255", PROCESSES) == 0));
+}
+
+#define BURSTABLE "/kubepods.slice/kubepods-burstable.slice"
+#define POD BURSTABLE "/kubepods-burstable-pod%03d.slice"
+#define PODS 300
+
+GUEST_TEST(rules, of_too_many_pods_the_largest_have_budgets_and_all_are_tiered)
+{
+	struct workload *large = workload_spawn(), *small = workload_spawn();
+	char path[128];
+
+	cgroup_create("/kubepods.slice");
+	file_write("+memory", CGROUP_ROOT "/kubepods.slice/cgroup.subtree_control");
+	cgroup_create(BURSTABLE);
+	file_write("+memory", CGROUP_ROOT BURSTABLE "/cgroup.subtree_control");
+	for (int i = 0; i < PODS; i++) {
+		snprintf(path, sizeof(path), POD, i);
+		cgroup_create(path);
+	}
+	module_load(EAGER);
+	service_start("[rule pods]\ncgroup = " BURSTABLE "/*-pod*.slice\nfast_limit = 4M\n");
+	ASSERT_EQ(ABSENT, FIGURE(CGROUP, path, PROCESSES));
+
+	cgroup_enter(path, large->pid);
+	workload_allocate(large, 16, BACKING_ANON, FAST_NODE);
+	EXPECT_TRUE(EVENTUALLY(fast_pages(large) <= 5 * PAGES_PER_MIB));
+	EXPECT_TRUE(
+		EVENTUALLY(scraped(SERVICE_PORT, "rule_refusals") == PODS - HOTLIFT_MAX_WORKLOADS));
+
+	workload_allocate(small, 2, BACKING_ANON, SLOW_NODE);
+	workload_read_all(small);
+	snprintf(path, sizeof(path), POD, PODS - 2);
+	cgroup_enter(path, small->pid);
+	EXPECT_TRUE(promoted(small));
 }
 
 GUEST_TEST(rules, tunables_return_to_what_they_were)
