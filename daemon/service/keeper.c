@@ -39,6 +39,7 @@ static bool attach(struct keeper *keeper, const struct config *config, uint64_t 
 	}
 	if (err)
 		log_line("cannot set the tunables: %s", hotlift_error(keeper->hl));
+	keeper->tunables_refused = err;
 	keeper->module = module;
 	return true;
 }

@@ -16,6 +16,7 @@ struct keeper {
 	uint64_t module;
 	struct ledger *ledger;
 	bool reported_absence;
+	bool tunables_refused;
 	char manage[HOTLIFT_MAX_WORD_LEN + 1];
 	unsigned int rounds;
 	bool complained[CONFIG_MAX_RULES];

@@ -12,6 +12,7 @@
 #include "log.h"
 #include "notify.h"
 #include "relay/relay.h"
+#include "reload.h"
 #include "runtime.h"
 #include "service.h"
 
@@ -110,9 +111,23 @@ static void retry(struct service *service)
 	}
 }
 
+static void announce(const struct service *service, const siginfo_t *request)
+{
+	bool valid = service->health.config_valid, tuned = !service->keeper.tunables_refused;
+
+	if (!valid)
+		notify_manager("READY=1\nSTATUS=Running on its old settings");
+	else if (!tuned)
+		notify_manager("READY=1\nSTATUS=Running, but the module refused the tunables");
+	else
+		notify_manager("READY=1\nSTATUS=Running");
+	reload_answer(request, valid && tuned);
+}
+
 static void serve(struct service *service, const sigset_t *signals)
 {
 	const struct timespec period = { .tv_sec = 1 };
+	siginfo_t request = {};
 	int received = SIGHUP;
 
 	for (unsigned int round = 0; received != SIGTERM && received != SIGINT; round++) {
@@ -122,10 +137,8 @@ static void serve(struct service *service, const sigset_t *signals)
 			&service->runtime, service->config->stop_balancing, service->balancing_err);
 		keeper_run(&service->keeper, service->config);
 		if (received == SIGHUP)
-			notify_manager(service->health.config_valid ?
-					       "READY=1\nSTATUS=Running" :
-					       "READY=1\nSTATUS=Running on its old settings");
-		received = sigtimedwait(signals, NULL, &period);
+			announce(service, &request);
+		received = sigtimedwait(signals, &request, &period);
 		if (received == SIGHUP) {
 			notify_manager("RELOADING=1");
 			reload(service);

@@ -137,6 +137,11 @@ int rig_run(char *option)
 	return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
+pid_t rig_pid(void)
+{
+	return daemon_pid;
+}
+
 int rig_port(void)
 {
 	static const char announcement[] = "http://127.0.0.1:";

@@ -56,6 +56,7 @@ int rig_stop(int signal);
 /* Runs another "hotlift daemon" in the same folders to its end. Returns its exit status. */
 int rig_run(char *option);
 
+pid_t rig_pid(void);
 /* The one that the daemon has announced last. */
 int rig_port(void);
 

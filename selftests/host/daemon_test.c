@@ -89,6 +89,20 @@ RIG_TEST(daemon, a_bad_reload_keeps_the_old_settings)
 	EXPECT_STREQ("ok", relay_ask(client, "version 1"));
 }
 
+RIG_TEST(daemon, whoever_asks_for_a_reload_hears_how_it_went)
+{
+	char option[32];
+
+	rig_start("");
+	snprintf(option, sizeof(option), "--reload=%d", rig_pid());
+	EXPECT_EQ(EXIT_SUCCESS, rig_run(option));
+	rig_write("conf", "[daemon]\nrelay = perhaps\n");
+	EXPECT_EQ(EXIT_FAILURE, rig_run(option));
+	EXPECT_TRUE(rig_logs("the settings were refused"));
+	rig_stop(SIGTERM);
+	EXPECT_EQ(EXIT_FAILURE, rig_run(option));
+}
+
 RIG_TEST(daemon, a_port_in_use_stops_nothing_and_is_taken_once_it_is_free)
 {
 	struct sockaddr_in address = { AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };

@@ -13,11 +13,9 @@ $(AWAIT_HINT): selftests/packages/await_hint.c $(GUEST_SUPPORT)
 PACKAGE_KERNEL := $(or $(KERNEL),$(MAIN_SERIES))
 
 # Compiling under emulation takes most of the time. PREBUILT=1 leaves that out.
-test-packages: deb $(GUEST_BUILD)/await_promotion $(AWAIT_HINT) \
-		$(if $(PREBUILT),module-$(PACKAGE_KERNEL))
-	@scripts/install-packages lintian
-	@selftests/packages/run $(BUILD) $(PACKAGE_KERNEL) \
-		$(if $(PREBUILT),$(BUILD)/$(PACKAGE_KERNEL)/hotlift.ko)
+test-packages: deb $(GUEST_BUILD)/await_promotion $(AWAIT_HINT) module-$(PACKAGE_KERNEL)
+	@scripts/install-packages git lintian
+	@selftests/packages/run $(BUILD) $(PACKAGE_KERNEL) $(if $(PREBUILT),prebuilt)
 
 # As a newcomer meets the project: only what is committed, and nothing built.
 test-clone:

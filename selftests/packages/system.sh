@@ -46,6 +46,16 @@ has_workload() {
 	hotlift status --json | jq -e "any(.workloads[]; $1)"
 }
 
+# has_workloads COUNT JQ_CONDITION
+has_workloads() {
+	hotlift status --json | jq -e "[.workloads[] | select($2)] | length == $1"
+}
+
+# hand_to_dkms MODULE: it copies that instead of compiling.
+hand_to_dkms() {
+	echo "MAKE='cp $1 .' CLEAN=true" >/etc/dkms/hotlift.conf
+}
+
 # fake_kernel RELEASE SED_SCRIPT: enough of a kernel for DKMS to attempt a build, which
 # would fail. Its configuration is the running kernel's, edited by the script.
 fake_kernel() {
