@@ -11,6 +11,7 @@
 #include "host/lineage.h"
 #include "host/topology.h"
 #include "host/tunables.h"
+#include "host/user_limit.h"
 #include "host/workload.h"
 #include "hotlift_version.h"
 #include "mm/drain.h"
@@ -59,12 +60,17 @@ static int __init hotlift_init(void)
 	err = hl_directories_init();
 	if (err)
 		goto stop_engine;
-	err = hl_netlink_init();
+	err = hl_user_limit_init();
 	if (err)
 		goto uninit_directories;
+	err = hl_netlink_init();
+	if (err)
+		goto uninit_user_limit;
 	announce();
 	return 0;
 
+uninit_user_limit:
+	hl_user_limit_uninit();
 uninit_directories:
 	hl_directories_uninit();
 stop_engine:
@@ -85,6 +91,7 @@ uninit_topology:
 static void __exit hotlift_exit(void)
 {
 	hl_netlink_uninit();
+	hl_user_limit_uninit();
 	hl_directories_uninit();
 	hl_engine_stop();
 	hl_drain_uninit();

@@ -42,11 +42,12 @@
  *	Since version 3, a caller without privilege may send WORKLOAD_A_PID and
  *	_FAST_LIMIT alone, for a process of its own. A workload that starts so
  *	is BY_USER. It gives way to root's enrolments and removals, of a cgroup
- *	or an ancestor too, and ends if root needs its place.
+ *	or an ancestor too, and ends if root needs its place. It brings 32
+ *	generations of present descendants, and all future ones.
  *	Errors: EPERM, the limit would rise, or the process is not managed or
  *	shares a budget that root gave to a cgroup, a group or an ancestor;
  *	ENOSPC, the user has HOTLIFT_MAX_USER_WORKLOADS; EAGAIN, users have sent
- *	more than ten such requests a second.
+ *	more than about ten such requests a second.
  *
  * HOTLIFT_CMD_REMOVE_WORKLOAD
  *	Takes exactly one of WORKLOAD_A_PID and WORKLOAD_A_CGROUP. The process

@@ -11,6 +11,7 @@ struct cgroup_match {
 	const struct rule *rule;
 	bool applied; /* in this round */
 	bool refused;
+	bool unfit; /* it was refused even when a place had been made for it */
 	bool waits; /* in this round, for larger ones to take the module's places */
 };
 

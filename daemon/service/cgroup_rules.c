@@ -84,12 +84,12 @@ static int heaviest_first(const void *left, const void *right)
 static void make_way_for_largest(struct round *round, struct cgroup_matches *matches)
 {
 	struct candidate *ranked = report_if_null(calloc(matches->count + 1, sizeof(*ranked)));
-	size_t count = 0, places = 0;
+	size_t count = 0, places = 0, next;
 
 	for (size_t i = 0; i < matches->count; i++) {
 		struct cgroup_match *match = &matches->list[i];
 
-		if (!match->rule->manage)
+		if (!match->rule->manage || match->unfit)
 			continue;
 		places += !match->refused;
 		ranked[count].match = match;
@@ -97,6 +97,7 @@ static void make_way_for_largest(struct round *round, struct cgroup_matches *mat
 					 (match->refused ? 1 : DISPLACING_FACTOR);
 	}
 	qsort(ranked, count, sizeof(*ranked), heaviest_first);
+	next = places;
 	for (size_t i = places; i < count; i++) {
 		struct cgroup_match *match = ranked[i].match;
 
@@ -104,6 +105,16 @@ static void make_way_for_largest(struct round *round, struct cgroup_matches *mat
 			hotlift_reset_cgroup(round->hl, match->path);
 		match->refused = true;
 		match->waits = true;
+	}
+	for (size_t i = 0; i < places; i++) {
+		struct cgroup_match *match = ranked[i].match;
+
+		if (!match->refused)
+			continue;
+		apply(round, match);
+		match->unfit = match->refused;
+		if (match->unfit && next < count)
+			ranked[next++].match->waits = false;
 	}
 	free(ranked);
 }
@@ -117,6 +128,7 @@ static bool recall_refusals(struct cgroup_matches *wanted, const struct cgroup_m
 		const struct cgroup_match *before = cgroup_match_find(known, wanted->list[i].path);
 
 		wanted->list[i].refused = !before || before->refused;
+		wanted->list[i].unfit = before && before->refused && before->unfit;
 		any |= before && before->refused;
 	}
 	return any;
@@ -141,7 +153,7 @@ void cgroup_rules_apply(struct round *round, struct cgroup_matches *known)
 			   (match->refused && round->retrying) ||
 			   was_overridden(&wanted, match->path);
 
-		if (due && !match->waits)
+		if (due && !match->waits && !match->applied)
 			apply(round, match);
 		round_count(round, match->rule, match->refused);
 	}

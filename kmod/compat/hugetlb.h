@@ -47,6 +47,12 @@ static inline bool hl_hugetlb_is_temporary(struct folio *folio)
 	return test_bit(HPG_temporary, (unsigned long *)&folio->private);
 }
 
+/* Migration refuses a private page of a mount that has a size. */
+static inline bool hl_hugetlb_is_unmovable(struct folio *folio)
+{
+	return folio_test_hugetlb(folio) && folio_test_anon(folio) && hugetlb_folio_subpool(folio);
+}
+
 static inline bool hl_hugetlb_isolate(struct folio *folio, struct list_head *list)
 {
 	int result = hl_kernel(HL_ISOLATE_HUGETLB)(hl_folio_migrant(folio), list);
@@ -61,6 +67,7 @@ static inline bool hl_hugetlb_isolate(struct folio *folio, struct list_head *lis
 #define hl_hugetlb_has_surplus(nid) false
 #define hl_hugetlb_alloc(nid, gfp) NULL
 #define hl_hugetlb_is_temporary(folio) false
+#define hl_hugetlb_is_unmovable(folio) false
 #define hl_hugetlb_isolate(folio, list) false
 
 #endif

@@ -44,6 +44,16 @@ static inline bool hl_cpu_is_isolated(int cpu)
 	return isolated;
 }
 
+static inline bool hl_any_cpu_is_isolated(void)
+{
+	int cpu;
+
+	for_each_online_cpu(cpu)
+		if (hl_cpu_is_isolated(cpu))
+			return true;
+	return false;
+}
+
 /* Whether @task, whose address space is @mm, lets its own user look into it. Under RCU. */
 static inline bool hl_task_is_dumpable(struct task_struct *task, struct mm_struct *mm)
 {

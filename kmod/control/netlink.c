@@ -282,7 +282,7 @@ static int add_for_user(struct sk_buff *request, struct genl_info *info, pid_t p
 	if (!err)
 		err = hl_user_limit_lower(pid, limit_pages, info->extack);
 	if (!err)
-		hl_engine_notify_workloads();
+		hl_engine_notify_user_limit();
 	return err;
 }
 

@@ -10,6 +10,7 @@
 #include "compat/kernel.h"
 #include "engine.h"
 #include "figures.h"
+#include "hints/allowance.h"
 #include "hints/hints.h"
 #include "host/stats.h"
 #include "machines.h"
@@ -62,6 +63,13 @@ static void notify(enum news what)
 void hl_engine_notify_workloads(void)
 {
 	notify(NEWS_WORKLOADS);
+}
+
+/* It takes no lock, since an ordinary user could be kept off the CPU while holding it. */
+void hl_engine_notify_user_limit(void)
+{
+	hl_allowances_outdate();
+	tell(NEWS_WORKLOADS);
 }
 
 void hl_engine_notify_tunables(void)

@@ -7,6 +7,7 @@
 int hl_engine_start(void);
 void hl_engine_stop(void);
 void hl_engine_notify_workloads(void);
+void hl_engine_notify_user_limit(void);
 void hl_engine_notify_tunables(void);
 u64 hl_engine_uptime_ns(void);
 

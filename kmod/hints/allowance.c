@@ -49,12 +49,28 @@ void hl_purse_forget(struct hl_purse *purse)
 		atomic_long_set(&purse->moved_pages[tier], 0);
 }
 
+static void add_to_purse(struct hl_purse *purse, int directories, long kept, long pinned)
+{
+	if (directories)
+		atomic_add(directories, &purse->directories);
+	if (kept)
+		atomic_long_add(kept, &purse->kept_pages);
+	if (pinned)
+		atomic_long_add(pinned, &purse->pinned_pages);
+}
+
+static void add_to_purses(const struct hl_allowance *allowance, int directories, long kept,
+			  long pinned)
+{
+	add_to_purse(allowance->purse, directories, kept, pinned);
+	if (allowance->by_user)
+		add_to_purse(&allowance->user->purse, directories, kept, pinned);
+}
+
 static void count_in_purse(const struct hl_allowance *allowance, int sign)
 {
-	atomic_add(sign, &allowance->purse->directories);
-	atomic_add(allowance->on_share ? sign : 0, &allowance->user->sharers);
-	atomic_long_add(sign * allowance->kept_pages, &allowance->purse->kept_pages);
-	atomic_long_add(sign * allowance->pinned_pages, &allowance->purse->pinned_pages);
+	add_to_purses(allowance, sign, sign * allowance->kept_pages,
+		      sign * allowance->pinned_pages);
 }
 
 /* @allowance starts as zeros, and allows nothing until it is renewed. */
@@ -103,9 +119,9 @@ static int account_of(struct pid *pid, struct mm_struct *mm, bool manage_all)
 }
 
 /* Hints do not push out what the scanner has found hot, up to half of the limit. */
-static u64 share_with_scanner(struct hl_allowance *allowance, u64 limit_pages)
+static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_purse *purse,
+			      u64 limit_pages)
 {
-	const struct hl_purse *purse = allowance->purse;
 	long gained = atomic_long_read(&purse->gained_pages) - READ_ONCE(purse->gained_before_scan);
 	u64 hot_pages = min(READ_ONCE(purse->scanned_hot_pages), limit_pages / 2);
 
@@ -115,43 +131,33 @@ static u64 share_with_scanner(struct hl_allowance *allowance, u64 limit_pages)
 	return limit_pages - hot_pages;
 }
 
-static void use_purse(struct hl_allowance *allowance, struct hl_purse *purse, bool on_share)
+static void use_purse(struct hl_allowance *allowance, struct hl_purse *purse, bool by_user)
 {
-	if (purse == allowance->purse && on_share == allowance->on_share)
+	if (purse == allowance->purse && by_user == allowance->by_user)
 		return;
 	count_in_purse(allowance, -1);
 	allowance->purse = purse;
-	allowance->on_share = on_share;
+	allowance->by_user = by_user;
 	count_in_purse(allowance, 1);
-}
-
-/* A user has one share, however many workloads they make for themselves. */
-static u64 part_of_share(const struct hl_allowance *allowance, u64 share_pages)
-{
-	int ours = atomic_read(&allowance->purse->directories);
-
-	return share_pages * ours / max(atomic_read(&allowance->user->sharers), ours);
 }
 
 static void choose_purse(struct hl_allowance *allowance, int account)
 {
 	struct hl_workload workload;
 	bool enrolled = account > 0 && hl_workload_get(account, &workload);
+	struct hl_purse *purse = enrolled ? &hl_workload_purses[account] : &allowance->user->purse;
 	u64 tier_pages = hl_topology_fast_pages();
-	u64 share_pages = tier_pages * allowance->tunables.hint_share_percent / 100;
-	u64 pages = share_pages;
+	u64 pages = tier_pages * allowance->tunables.hint_share_percent / 100;
 
-	use_purse(allowance, enrolled ? &hl_workload_purses[account] : &allowance->user->purse,
-		  !enrolled || workload.by_user);
+	use_purse(allowance, purse, enrolled && workload.by_user);
+	allowance->share_pages = pages;
 	allowance->doubtful_pages = 0;
 	allowance->unscanned_pages = pages;
 	/* A limit that sizes itself goes by scans, which do not see hinted pages. */
 	if (enrolled && !workload.budget.sizes_itself)
-		pages = share_with_scanner(allowance, workload.budget.limit_pages);
+		pages = share_with_scanner(allowance, purse, workload.budget.limit_pages);
 	if (enrolled)
 		hl_workload_put(&workload);
-	if (allowance->on_share)
-		pages = min(pages, part_of_share(allowance, share_pages));
 	tier_pages -= min(tier_pages, hl_workloads_guaranteed_pages(account));
 	allowance->purse_pages = min(pages, tier_pages);
 }
@@ -185,19 +191,29 @@ bool hl_allowances_are_as_of(int renewed_in)
 }
 
 /* Directories get even shares, and none gets what another has yet to give back. */
-static s64 room_after(const struct hl_allowance *allowance, s64 own_pages, s64 everyones_pages)
+static s64 room_in(const struct hl_purse *purse, s64 pages, s64 own_pages, bool pinned)
 {
-	s64 pages = allowance->purse_pages;
+	s64 everyones_pages = atomic_long_read(pinned ? &purse->pinned_pages : &purse->kept_pages);
 
-	return min(pages / max(atomic_read(&allowance->purse->directories), 1) - own_pages,
+	return min(pages / max(atomic_read(&purse->directories), 1) - own_pages,
 		   max_t(s64, pages - everyones_pages, 0));
+}
+
+static s64 room_for(const struct hl_allowance *allowance, bool pinned)
+{
+	s64 own_pages = pinned ? allowance->pinned_pages : allowance->kept_pages;
+	s64 room = room_in(allowance->purse, allowance->purse_pages, own_pages, pinned);
+
+	if (!allowance->by_user)
+		return room;
+	return min(room,
+		   room_in(&allowance->user->purse, allowance->share_pages, own_pages, pinned));
 }
 
 /* Return: the pages that the directory may still keep. It is negative if it has too many. */
 s64 hl_allowance_room(const struct hl_allowance *allowance)
 {
-	return room_after(allowance, allowance->kept_pages,
-			  atomic_long_read(&allowance->purse->kept_pages));
+	return room_for(allowance, false);
 }
 
 /* Return: the part of that room for which the scanner need not evict anything either. */
@@ -217,20 +233,14 @@ s64 hl_allowance_excess(const struct hl_allowance *allowance)
 
 s64 hl_allowance_pin_room(const struct hl_allowance *allowance)
 {
-	return room_after(allowance, allowance->pinned_pages,
-			  atomic_long_read(&allowance->purse->pinned_pages));
+	return room_for(allowance, true);
 }
 
 void hl_allowance_charge(struct hl_allowance *allowance, long kept_pages, long pinned_pages)
 {
-	if (kept_pages) {
-		WRITE_ONCE(allowance->kept_pages, allowance->kept_pages + kept_pages);
-		atomic_long_add(kept_pages, &allowance->purse->kept_pages);
-	}
-	if (pinned_pages) {
-		WRITE_ONCE(allowance->pinned_pages, allowance->pinned_pages + pinned_pages);
-		atomic_long_add(pinned_pages, &allowance->purse->pinned_pages);
-	}
+	WRITE_ONCE(allowance->kept_pages, allowance->kept_pages + kept_pages);
+	WRITE_ONCE(allowance->pinned_pages, allowance->pinned_pages + pinned_pages);
+	add_to_purses(allowance, 0, kept_pages, pinned_pages);
 }
 
 static bool take(struct hl_user *user, struct hl_bucket *bucket, u64 cost_ns, u64 burst_ns)

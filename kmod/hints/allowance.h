@@ -25,7 +25,6 @@ struct hl_user {
 	struct hlist_node by_uid;
 	kuid_t uid;
 	u32 directories; /* under the lock of the table of users */
-	atomic_t sharers; /* those that draw on hint_share_percent */
 	atomic_long_t metadata_bytes;
 	atomic_t profiles; /* under way */
 	struct hl_purse purse;
@@ -38,8 +37,10 @@ struct hl_user {
 struct hl_allowance {
 	struct hl_user *user;
 	struct hl_purse *purse;
-	bool on_share; /* so it is one of the user's sharers */
 	u64 purse_pages; /* for all who share the purse */
+	/* In a workload that a user made, it draws on the user's purse as well. */
+	bool by_user;
+	u64 share_pages; /* of that purse */
 	u64 unscanned_pages; /* what the scanner's fast pages leave of the workload's limit */
 	u64 doubtful_pages; /* set aside for the scanner's hot pages, but perhaps ours by now */
 	bool managed;

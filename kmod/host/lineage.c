@@ -122,13 +122,13 @@ static void on_fork(void *unused, struct task_struct *parent, struct task_struct
 	rcu_read_unlock();
 }
 
-static bool descends_from(struct task_struct *task, const struct pid *root)
+static bool descends_from(struct task_struct *task, const struct pid *root, u32 generations)
 {
 	for (; task->pid; task = rcu_dereference(task->real_parent)) {
 		if (task_tgid(task) == root)
 			return true;
 		/* The parent of a task that has been released may be gone. */
-		if (!pid_alive(task))
+		if (!pid_alive(task) || !generations--)
 			break;
 	}
 	return false;
@@ -139,10 +139,11 @@ static bool descends_from(struct task_struct *task, const struct pid *root)
  * @root: the process
  * @mark: the mark, not negative, or HL_NO_MARK to clear it
  * @yields: says which marks a descendant loses if it was marked apart from @root; NULL for none
+ * @generations: of descendants, at most
  *
  * Return: 0, or -ENOMEM if some of them are left as they were.
  */
-int hl_lineage_mark(struct pid *root, int mark, bool (*yields)(int mark))
+int hl_lineage_mark(struct pid *root, int mark, bool (*yields)(int mark), u32 generations)
 {
 	struct task_struct *task;
 	int inherited, err;
@@ -155,7 +156,7 @@ int hl_lineage_mark(struct pid *root, int mark, bool (*yields)(int mark))
 		/* NULL once it has been reaped, which nothing here prevents. */
 		struct pid *pid = READ_ONCE(task->signal->pids[PIDTYPE_TGID]);
 
-		if (!err && pid && descends_from(task, root) &&
+		if (!err && pid && descends_from(task, root, generations) &&
 		    (get_mark(pid) == inherited || (yields && yields(get_mark(pid)))))
 			err = set_mark(pid, mark);
 	}

@@ -11,7 +11,7 @@
 
 int hl_lineage_init(void);
 void hl_lineage_uninit(void);
-int hl_lineage_mark(struct pid *root, int mark, bool (*yields)(int mark));
+int hl_lineage_mark(struct pid *root, int mark, bool (*yields)(int mark), u32 generations);
 void hl_lineage_remark(int from, int to);
 int hl_lineage_mark_of(struct task_struct *task);
 bool hl_lineage_is_in_use(int mark);

@@ -93,6 +93,7 @@ static u64 read_threads(struct hl_space *space, struct task_struct *process,
 			const struct hl_tunables *tunables)
 {
 	u64 cpu_ns = READ_ONCE(process->signal->sum_sched_runtime);
+	const struct hl_workload *workload = hl_workload_at(space->account);
 	struct task_struct *thread;
 	int votes = 0;
 
@@ -105,7 +106,7 @@ static u64 read_threads(struct hl_space *space, struct task_struct *process,
 		if (!votes)
 			space->cpu_nid = cpu_to_node(task_cpu(thread));
 		votes += cpu_to_node(task_cpu(thread)) == space->cpu_nid ? 1 : -1;
-		if (space->account == HL_COMMON_ACCOUNT)
+		if (!workload || workload->by_user)
 			space->isolated |= hl_cpu_is_isolated(task_cpu(thread));
 		hl_fixed_add_thread(&space->fixed, thread,
 				    tunables->mempolicy == HL_MEMPOLICY_OVERRIDE);

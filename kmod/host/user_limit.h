@@ -6,6 +6,8 @@
 
 struct netlink_ext_ack;
 
+int hl_user_limit_init(void);
+void hl_user_limit_uninit(void);
 int hl_user_limit_lower(pid_t number, u64 limit_pages, struct netlink_ext_ack *extack);
 
 /* A set-uid program is not its caller's own. */

@@ -12,6 +12,8 @@
 /* A lineage mark is an account, or this. */
 #define MARK_REMOVED HL_ACCOUNTS
 static_assert(MARK_REMOVED < HL_MARKS);
+/* Of present descendants, that a user's limit reaches. Each process costs so many steps. */
+#define USER_GENERATIONS 32
 
 DEFINE_MUTEX(hl_workloads_lock);
 /* Also held to change a budget or what a slot refers to, for those who copy it. */
@@ -180,6 +182,7 @@ struct subject {
 	struct cgroup *cgroup;
 	const char *group;
 	bool by_user;
+	kuid_t user;
 };
 
 static int find_process(struct subject *subject, pid_t number, struct netlink_ext_ack *extack)
@@ -285,7 +288,8 @@ static int change_budget(struct hl_budget *budget, const struct hl_budget_change
 		NL_SET_ERR_MSG(extack, "the fast minimum is above the fast limit");
 		return -EINVAL;
 	}
-	guaranteed = budget->min_pages + hl_workloads_guaranteed_pages(changing - workloads);
+	guaranteed = budget->min_pages +
+		     hl_workloads_guaranteed_pages(changing ? changing - workloads : HL_UNMANAGED);
 	if (change->min && guaranteed > hl_topology_fast_pages()) {
 		NL_SET_ERR_MSG(extack, "the fast minimums would add up to more than the fast tier");
 		return -ENOSPC;
@@ -322,32 +326,32 @@ static int enrol(const struct subject *subject, const struct hl_budget_change *c
 	struct cgroup **slot;
 	int err;
 
-	if (workload)
+	if (workload && (subject->by_user || !workload->by_user))
 		budget = workload->budget;
-	else
-		workload = find_slot(subject->by_user);
+	err = change_budget(&budget, change, workload, extack);
+	if (err)
+		return err;
+	workload = workload ?: find_slot(subject->by_user);
 	if (!workload) {
 		NL_SET_ERR_MSG(extack, "255 workloads are enrolled already; remove one first");
 		return -ENOSPC;
 	}
-	err = change_budget(&budget, change, workload, extack);
-	if (err)
-		return err;
 	spin_lock(&slots_lock);
 	workload->budget = budget;
 	WRITE_ONCE(workload->by_user, subject->by_user && (workload->by_user || !workload->serial));
 	if (!workload->serial) {
 		workload->serial = ++last_serial;
-		workload->user = current_euid();
+		workload->user = subject->user;
 		workload->root = get_pid(subject->pid);
 		strscpy(workload->group, subject->group ?: "", sizeof(workload->group));
 		if (subject->cgroup)
 			hold_cgroup(&workload->cgroup, subject->cgroup);
 	}
 	spin_unlock(&slots_lock);
+	if (subject->by_user)
+		return hl_lineage_mark(subject->pid, workload - workloads, NULL, USER_GENERATIONS);
 	if (subject->pid)
-		return hl_lineage_mark(subject->pid, workload - workloads,
-				       workload->by_user ? NULL : is_users_mark);
+		return hl_lineage_mark(subject->pid, workload - workloads, is_users_mark, UINT_MAX);
 	for_each_removed_cgroup(slot)
 		if (*slot && cgroup_is_descendant(*slot, subject->cgroup))
 			drop_cgroup(slot);
@@ -369,12 +373,14 @@ int hl_workload_add(const struct hl_target *target, const struct hl_budget_chang
 }
 
 /* For user_limit.c, which has checked that it is allowed. */
-int hl_workload_add_for_user(struct pid *pid, u64 limit_pages, struct netlink_ext_ack *extack)
+int hl_workload_add_for_user(struct pid *pid, kuid_t user, u64 limit_pages,
+			     struct netlink_ext_ack *extack)
 {
 	const struct hl_budget_change change = { .values.limit_pages = limit_pages, .limit = true };
 
 	lockdep_assert_held(&hl_workloads_lock);
-	return enrol(&(struct subject){ .pid = pid, .by_user = true }, &change, extack);
+	return enrol(&(struct subject){ .pid = pid, .by_user = true, .user = user }, &change,
+		     extack);
 }
 
 static int remove_process(const struct subject *subject, bool manage_all,
@@ -395,7 +401,7 @@ static int remove_process(const struct subject *subject, bool manage_all,
 	/* This reaches the orphans, which no longer descend from it. */
 	if (workload)
 		hl_lineage_remark(workload - workloads, MARK_REMOVED);
-	return hl_lineage_mark(subject->pid, MARK_REMOVED, is_any_mark);
+	return hl_lineage_mark(subject->pid, MARK_REMOVED, is_any_mark, UINT_MAX);
 }
 
 static int remove_cgroup(const struct subject *subject, bool manage_all,
@@ -455,7 +461,9 @@ static int reset(const struct subject *subject)
 	for_each_removed_cgroup(slot)
 		if (*slot == subject->cgroup)
 			drop_cgroup(slot);
-	return subject->pid && !workload ? hl_lineage_mark(subject->pid, HL_NO_MARK, NULL) : 0;
+	return subject->pid && !workload ?
+		       hl_lineage_mark(subject->pid, HL_NO_MARK, NULL, UINT_MAX) :
+		       0;
 }
 
 int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack)

@@ -45,13 +45,14 @@ struct hl_workload {
 
 /*
  * Covers all changes of workloads and exclusions. The engine needs it, and OOM relief the engine,
- * so ordinary users can have it taken only a few times a second.
+ * so ordinary users get at it only through user_limit.c.
  */
 extern struct mutex hl_workloads_lock;
 
 int hl_workload_add(const struct hl_target *target, const struct hl_budget_change *change,
 		    struct netlink_ext_ack *extack);
-int hl_workload_add_for_user(struct pid *pid, u64 limit_pages, struct netlink_ext_ack *extack);
+int hl_workload_add_for_user(struct pid *pid, kuid_t user, u64 limit_pages,
+			     struct netlink_ext_ack *extack);
 int hl_workload_remove(const struct hl_target *target, struct netlink_ext_ack *extack);
 int hl_workload_reset(const struct hl_target *target, struct netlink_ext_ack *extack);
 struct hl_workload *hl_workload_at(u32 account);

@@ -39,18 +39,10 @@ void hl_batch_begin(struct hl_batch *batch)
 	hl_kernel(lru_add_drain)();
 }
 
-/* Compaction moves anyone's pages, and so would interrupt isolated CPUs. */
-static bool may_compact(void)
-{
-	int cpu;
-
-	for_each_online_cpu(cpu)
-		if (hl_cpu_is_isolated(cpu))
-			return false;
-	return true;
-}
-
-/* A move is never worth reclaim, but a huge page is worth one try at compaction. */
+/*
+ * A move is never worth reclaim, but a huge page is worth one try at compaction. That moves
+ * anyone's pages, though, and so would interrupt isolated CPUs.
+ */
 static struct folio *alloc_on_node(int nid, unsigned int order)
 {
 	gfp_t gfp = (GFP_HIGHUSER_MOVABLE & ~__GFP_RECLAIM) | __GFP_THISNODE | __GFP_NOMEMALLOC |
@@ -59,7 +51,7 @@ static struct folio *alloc_on_node(int nid, unsigned int order)
 	struct folio *folio = __folio_alloc(gfp, order, nid, NULL);
 
 	if (folio || order <= PAGE_ALLOC_COSTLY_ORDER || hl_node_spare_pages(nid) < 2UL << order ||
-	    !may_compact())
+	    hl_any_cpu_is_isolated())
 		return folio;
 	return __folio_alloc(gfp | __GFP_DIRECT_RECLAIM, order, nid, NULL);
 }

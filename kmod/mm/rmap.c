@@ -89,7 +89,8 @@ void hl_walk_frames(unsigned long pfn, u32 pages, struct rmap_walk_control *cont
 
 		if (!folio)
 			continue;
-		if (lock_folio(folio, insist)) {
+		/* hugetlbfs has no soft-dirty bits, and takes the two locks the other way round. */
+		if (!folio_test_hugetlb(folio) && lock_folio(folio, insist)) {
 			hl_walk_mappers(folio, control);
 			folio_unlock(folio);
 		}

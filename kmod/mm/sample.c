@@ -111,9 +111,11 @@ static bool change_size(struct hl_scan *scan, struct hl_leaf *leaf, unsigned lon
 }
 
 /* A user's own limit must not push out pages that others use too. */
-static int claim_of(const struct hl_account *account)
+static u64 claim_of(const struct hl_account *account)
 {
-	return account->by_user ? -1 : account->census.owner != HL_COMMON_ACCOUNT;
+	if (account->by_user)
+		return account->budget.limit_pages;
+	return U64_MAX - (account->census.owner == HL_COMMON_ACCOUNT);
 }
 
 /* A shared page goes to the best claim, or stays with the first. Others' hits count there. */

@@ -3,6 +3,8 @@
 #include <linux/memory_hotplug.h>
 #include <linux/pagemap.h>
 
+#include "compat/hugetlb.h"
+#include "compat/kernel.h"
 #include "compat/mm.h"
 #include "drain.h"
 #include "entries.h"
@@ -137,8 +139,8 @@ static enum hotlift_skip_attr check_mapper(struct inquiry *inquiry, struct vm_ar
 	confinement = space ? hl_space_confinement(space, inquiry->pair, inquiry->route) : NULL;
 	isolated = confinement ? space->isolated :
 				 hl_owner_confinement(vma->vm_mm, inquiry->route, &unlisted);
-	/* Unmapping the page would interrupt that CPU. */
-	if (isolated)
+	/* Unmapping the page would interrupt that CPU, and unsharing a table all of them. */
+	if (isolated || (hl_vma_may_share_tables(vma) && hl_any_cpu_is_isolated()))
 		return HOTLIFT_SKIP_A_UNMANAGED;
 	/* We do not count that process's accesses, so the page may be hot for all we know. */
 	if (confinement && !space->managed && inquiry->route.demotes)
@@ -202,7 +204,7 @@ enum hotlift_skip_attr hl_vet_folio(struct folio *folio)
 {
 	if (folio_test_unevictable(folio) || folio_test_mlocked(folio))
 		return HOTLIFT_SKIP_A_LOCKED;
-	if (folio_maybe_dma_pinned(folio))
+	if (folio_maybe_dma_pinned(folio) || hl_hugetlb_is_unmovable(folio))
 		return HOTLIFT_SKIP_A_PINNED;
 	if (folio_test_writeback(folio) || hl_folio_is_poisoned(folio))
 		return HOTLIFT_SKIP_A_BUSY;

@@ -14,11 +14,18 @@ void hl_arbiter_request(struct hl_arbiter *arbiter, u32 client)
 	arbiter->clients[client].ticket = ++arbiter->sequence;
 }
 
+static u64 turn_of(const struct hl_arbiter *arbiter, const struct hl_client *client)
+{
+	return client->grouped ? arbiter->group_sent_back : client->sent_back;
+}
+
 static bool goes_before(const struct hl_arbiter *arbiter, const struct hl_client *a,
 			const struct hl_client *b)
 {
 	if (arbiter->mode == HL_ARBITER_FCFS)
 		return a->ticket < b->ticket;
+	if (turn_of(arbiter, a) != turn_of(arbiter, b))
+		return turn_of(arbiter, a) < turn_of(arbiter, b);
 	if (a->sent_back != b->sent_back)
 		return a->sent_back < b->sent_back;
 	return a->rank < b->rank;
@@ -55,6 +62,8 @@ int hl_arbiter_grant(struct hl_arbiter *arbiter, u64 now)
 		arbiter->leader = first;
 	} else if (waiting > 1 && now - arbiter->rotated_at >= arbiter->rotation_period) {
 		arbiter->clients[arbiter->leader].sent_back = ++arbiter->sequence;
+		if (arbiter->clients[arbiter->leader].grouped)
+			arbiter->group_sent_back = arbiter->sequence;
 		arbiter->rotated_at = now;
 		first = first_waiting(arbiter, &waiting);
 		arbiter->leader = first;
@@ -73,5 +82,6 @@ void hl_arbiter_rest(struct hl_arbiter *arbiter)
 
 	for (i = 0; i < arbiter->client_count; i++)
 		arbiter->clients[i].sent_back = 0;
+	arbiter->group_sent_back = 0;
 	arbiter->contended = false;
 }

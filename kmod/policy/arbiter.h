@@ -13,6 +13,7 @@ enum hl_arbiter_mode {
 struct hl_client {
 	u32 rank; /* lower is served first */
 	bool waiting;
+	bool grouped; /* all such clients share one turn, and rotate within it */
 	u64 ticket; /* when it asked */
 	u64 sent_back; /* when it was last rotated to the end, or 0 */
 };
@@ -27,6 +28,7 @@ struct hl_arbiter {
 	u64 sequence;
 	bool contended;
 	u64 rotated_at;
+	u64 group_sent_back;
 	u32 leader; /* the foremost client served since then */
 };
 

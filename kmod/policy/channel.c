@@ -298,6 +298,7 @@ static bool serve(struct hl_worker *worker, struct hl_account *account)
 void hl_channel_request(struct hl_worker *worker, struct hl_account *account)
 {
 	worker->clients[account->census.owner].rank = account->budget.priority;
+	worker->clients[account->census.owner].grouped = account->by_user;
 	hl_arbiter_request(&worker->arbiter, account->census.owner);
 	worker->room_retries = 0;
 	worker->useless_room = 0;

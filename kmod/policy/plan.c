@@ -120,7 +120,7 @@ static u64 place(struct market *market, struct hl_plan *plan, u32 band, u64 fram
 	while (placed < frames * each && (pages = take(market, frames * each - placed,
 						       hl_plan_too_dear(band, plan->threshold)))) {
 		placed += pages;
-		gain += (rate - least_rate(market)) * pages;
+		gain += (rate - min(rate, least_rate(market))) * pages;
 	}
 	/* Room for part of a huge page is none. */
 	pages = placed - placed % each;

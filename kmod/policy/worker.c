@@ -12,7 +12,8 @@
 struct agenda {
 	struct hl_account *to_read, *to_arm, *to_survey;
 	u64 read_ns, arm_ns;
-	u64 effort; /* of all accounts */
+	u64 effort; /* of all accounts, but for those that users made */
+	u64 users_effort; /* which count as one */
 	u64 pages;
 	u32 accounts;
 };
@@ -81,7 +82,10 @@ static void make_agenda(struct agenda *agenda, struct hl_worker *worker, u64 now
 
 		take_news(worker, account, now_ns);
 		read_ns = hl_pass_read_due_ns(account);
-		agenda->effort += account->effort.permille;
+		if (account->by_user)
+			agenda->users_effort += account->effort.permille;
+		else
+			agenda->effort += account->effort.permille;
 		agenda->pages += account->resident_pages;
 		agenda->accounts++;
 		if (read_ns < agenda->read_ns) {
@@ -114,12 +118,20 @@ static u64 settled_ppm(const struct hl_worker *worker, const struct agenda *agen
 	return ppm / agenda->accounts + ppm * account->resident_pages / (agenda->pages + 1);
 }
 
+static u64 shared_out(u64 ppm, u64 effort)
+{
+	return ppm * HL_FULL_EFFORT / max_t(u64, effort, HL_FULL_EFFORT);
+}
+
 /* A CPU runs one account at a time, so each may interrupt as often as if it were alone. */
 static void pace(struct hl_worker *worker, const struct agenda *agenda, struct hl_account *account,
 		 u64 began_ns, u32 interrupts)
 {
 	u64 wanted_ppm = (u64)worker->settings.scan_permille * account->effort.permille;
-	u64 share_ppm = wanted_ppm * HL_FULL_EFFORT / max_t(u64, agenda->effort, HL_FULL_EFFORT);
+	u64 effort = agenda->effort + min_t(u64, agenda->users_effort, HL_FULL_EFFORT);
+	u64 share_ppm = shared_out(account->by_user ? shared_out(wanted_ppm, agenda->users_effort) :
+						      wanted_ppm,
+				   effort);
 	u64 alone_ppm = max(wanted_ppm, worker_settled_ppm(worker) * worker->peer_count);
 	u64 gap_ns = max(HL_US_PER_INTERRUPT * HL_NS_PER_S / alone_ppm,
 			 HL_NS_PER_S / HL_MOST_INTERRUPTS);

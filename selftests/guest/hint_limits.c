@@ -154,9 +154,8 @@ GUEST_TEST(limits, a_users_own_limits_do_not_add_to_their_share)
 	shell_must(AS_NOBODY "hotlift add --pid %d --fast-limit 1G", first->pid);
 	shell_must(AS_NOBODY "hotlift add --pid %d --fast-limit 1G", second->pid);
 	EXPECT_EQ(-ENOSPC, workload_call(first, pin_mib, share_mib + 2));
-	EXPECT_EQ(0, workload_call(first, pin_mib, share_mib / 2));
-	EXPECT_EQ(-ENOSPC, workload_call(second, pin_mib, share_mib));
-	EXPECT_EQ(0, workload_call(second, pin_mib, share_mib / 2));
+	EXPECT_EQ(0, workload_call(first, pin_mib, share_mib));
+	EXPECT_EQ(-ENOSPC, workload_call(second, pin_mib, 2));
 }
 
 GUEST_TEST(limits, an_exec_releases_pins)

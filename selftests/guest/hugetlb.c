@@ -2,6 +2,7 @@
 /* Pages of hugetlbfs move between the nodes' pools, and leave the pools as large as they were. */
 #include <fcntl.h>
 #include <glob.h>
+#include <numaif.h>
 
 #include "support/test.h"
 
@@ -101,6 +102,49 @@ GUEST_TEST(pool, nothing_moves_in_a_dry_run_when_switched_off_or_without_a_free_
 	module_set("hugetlb", "on");
 	module_await_slots(AMPLE_SLOTS);
 	EXPECT_EQ(0, fast_pages(workload));
+}
+
+static int node_at(void *address)
+{
+	int node;
+
+	must(!move_pages(0, 1, &address, NULL, &node, 0), "move_pages");
+	return node;
+}
+
+/* Each takes the file's lock and then the page's. Returns whether the page came to be fast. */
+static long punch_holes_in_a_hot_page(struct buffer *unused, long unused_too)
+{
+	int fd = memfd_create("punched", MFD_HUGETLB);
+	char *page = mmap(NULL, 2 * MIB, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	double deadline_s = now_s() + PATIENCE_S;
+	bool fast = false;
+
+	must(page != MAP_FAILED, "mmap");
+	node_bind_task(SLOW_NODE);
+	*page = 1;
+	node_bind_task(ANY_NODE);
+	while (!fast && now_s() < deadline_s) {
+		for (int i = 0; i < 100; i++) {
+			*page = 1;
+			must(!fallocate(fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 1, 1),
+			     "fallocate");
+		}
+		fast = node_at(page) == FAST_NODE;
+	}
+	munmap(page, 2 * MIB);
+	close(fd);
+	return fast;
+}
+
+GUEST_TEST(pool, a_move_does_not_deadlock_with_a_hole_punch)
+{
+	struct workload *workload = workload_spawn();
+
+	resize(self, 2, 2);
+	module_load(EAGER);
+	for (int round = 0; round < 8; round++)
+		ASSERT_TRUE(workload_call(workload, punch_holes_in_a_hot_page, 0));
 }
 
 static long reserve(struct buffer *unused, long bytes)

@@ -45,11 +45,14 @@ static void load_on_first_cpu(const char *parameters)
 	confine_to_cpu(module_thread(), 0);
 }
 
-GUEST_TEST(neighbour, a_process_on_an_isolated_cpu_is_left_alone_until_it_is_enrolled)
+GUEST_TEST(neighbour, a_process_on_an_isolated_cpu_is_left_alone_until_root_enrols_it)
 {
 	struct workload *workload = start_on(ISOLATED_CPU);
 
+	workload_become_user(workload, NOBODY);
 	load_on_first_cpu(EAGER);
+	EXPECT_LT(shootdowns_in_slots(ISOLATED_CPU), STRAY_INTERRUPTS);
+	shell_must(AS_NOBODY "hotlift add --pid %d --fast-limit 1G", workload->pid);
 	EXPECT_LT(shootdowns_in_slots(ISOLATED_CPU), STRAY_INTERRUPTS);
 	EXPECT_EQ(0, fast_pages(workload));
 	EXPECT_GE(STATUS(SCAN, ISOLATED_BYTES), buffer_bytes(&workload->buffer));

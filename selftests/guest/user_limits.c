@@ -108,6 +108,16 @@ GUEST_TEST(user_limits, root_overrules_what_a_user_set_before)
 	EXPECT_EQ(0, FIGURE(contained, PROCESSES));
 }
 
+GUEST_TEST(user_limits, root_starts_from_the_defaults)
+{
+	struct workload *job = of_user(workload_spawn());
+
+	module_load("");
+	shell_must(LIMIT_AS_USER "0", job->pid);
+	module_enrol_with(job, HOTLIFT_WORKLOAD_A_FAST_MIN, 4 * MIB);
+	EXPECT_FALSE(attr_find(module_workload(job->pid), HOTLIFT_WORKLOAD_A_BY_USER, 0));
+}
+
 GUEST_TEST(user_limits, pages_that_others_use_are_not_pushed_out)
 {
 	struct workload *other = workload_start(4, BACKING_SHMEM, FAST_NODE);

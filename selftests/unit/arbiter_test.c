@@ -52,6 +52,15 @@ static const char *serve(FIXTURE_DATA(channel) * self, int steps, const char *gr
 	return self->served;
 }
 
+TEST_F(channel, a_group_has_one_turn_and_rotates_within_it)
+{
+	self->arbiter.rotation_period = 1;
+	self->clients[0].grouped = true;
+	self->clients[1].grouped = true;
+	self->clients[3].grouped = true;
+	EXPECT_STREQ("20232120", serve(self, 8, "0123"));
+}
+
 TEST_F(channel, priority_serves_each_request_once_by_rank)
 {
 	ask(self, "01123");
