@@ -220,6 +220,7 @@ void hl_account_end_pass(struct hl_worker *worker, struct hl_account *account, u
 	worker->sorting.wanted |= worker->settings.rank_savings_ns[0] ||
 				  account->census.totals.pages[HL_SLOW][HL_POOLED];
 	hl_survey_choose(worker, account, account->plan.gain && !stalled);
+	effort.unfinished |= hl_survey_is_urgent(&account->survey);
 	effort.unfinished |= adapt_exposure(worker, account, now_ns);
 	hl_effort_end_pass(&account->effort, &effort);
 	prepare_next_pass(account, now_ns);

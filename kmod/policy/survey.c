@@ -16,6 +16,14 @@ static bool may_split(const struct hl_worker *worker)
 	return worker->settings.split && !worker->settings.dry_run;
 }
 
+/* Short exposures often miss a warm page, so a survey that has proved its worth asks for less. */
+static bool is_warm(const struct hl_survey *survey, const struct hl_frame *frame)
+{
+	if (survey->allowance)
+		return frame->sample || frame->recent || frame->heat;
+	return frame->sample && frame->recent;
+}
+
 /* Goes on where the last survey stopped, so that each page has its turn. */
 static void pick(struct hl_worker *worker, struct hl_account *account, enum hl_tier tier,
 		 u32 wanted)
@@ -31,7 +39,7 @@ static void pick(struct hl_worker *worker, struct hl_account *account, enum hl_t
 		if (!frame)
 			continue;
 		worker->ops->swept(worker, 1);
-		if (frame->huge && frame->sample && frame->recent && hl_frame_can_move(frame) &&
+		if (frame->huge && is_warm(survey, frame) && hl_frame_can_move(frame) &&
 		    hl_owner_of(worker, frame) == account)
 			survey->probes[survey->count++] = (struct hl_probe){ .pfn = pfn };
 	}
@@ -139,17 +147,25 @@ static bool advance(struct hl_worker *worker, struct hl_survey *survey, struct h
 	return false;
 }
 
+static void widen(struct hl_worker *worker, struct hl_account *account)
+{
+	struct hl_survey *survey = &account->survey;
+
+	survey->allowance =
+		min_t(u32, max(survey->allowance, survey->split) * HL_FIRST_PROBES, HL_PROBES / 2);
+	account->effort.wasted_ns = 0;
+	hl_effort_search(&account->effort, hl_now_ns(worker));
+}
+
 static void conclude(struct hl_worker *worker, struct hl_account *account)
 {
 	struct hl_survey *survey = &account->survey;
 
 	if (survey->split && survey->split >= survey->others / 2) {
-		survey->allowance = min_t(u32,
-					  max(survey->allowance, survey->split) * HL_FIRST_PROBES,
-					  HL_PROBES / 2);
 		survey->rest_ns = 0;
-		account->effort.wasted_ns = 0;
-		hl_effort_search(&account->effort, hl_now_ns(worker));
+		/* Stragglers, and pages that khugepaged has gathered again, earn no search. */
+		if (survey->split >= (u32)HL_FIRST_PROBES / 2)
+			widen(worker, account);
 	} else if (survey->others) {
 		survey->allowance = 0;
 		survey->rest_ns += HL_RETRY_S * HL_NS_PER_S;
