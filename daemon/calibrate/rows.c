@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "rows.h"
+#include "service/lines.h"
 
 #define MAGIC "hotlift-rows"
 #define VERSION "1"
@@ -93,46 +94,53 @@ static const char *read_row(char *line, struct rows *rows, int *err)
 	return *err ? "memory ran out" : NULL;
 }
 
-static int read_lines(char *text, struct rows *rows, char *why, size_t why_size)
+static int read_lines(struct lines *lines, char *line, size_t size, struct rows *rows, char *why,
+		      size_t why_size)
 {
+	const char *fault = NULL;
 	bool has_header = false;
+	int err = 0;
 
-	for (size_t number = 1; text; number++) {
-		char *line = strsep(&text, "\n");
-		const char *fault;
-		int err = 0;
-
+	while (!fault && lines_next(lines, line, size)) {
 		line[strcspn(line, "#")] = '\0';
-		if (!line[strspn(line, BLANKS)] && (has_header || text))
+		if (!line[strspn(line, BLANKS)])
 			continue;
 		fault = has_header ? read_row(line, rows, &err) : read_header(line);
 		has_header = true;
-		if (fault) {
-			snprintf(why, why_size, "line %zu: %s", number, fault);
-			rows_free(rows);
-			return err ?: -EINVAL;
-		}
 	}
-	return 0;
+	if (*lines->why)
+		fault = lines->why;
+	else if (!has_header)
+		fault = read_header((char[]){ "" });
+	if (!fault)
+		return 0;
+	snprintf(why, why_size, "line %u: %s", lines->number ?: 1, fault);
+	rows_free(rows);
+	return err ?: -EINVAL;
 }
 
 int rows_parse(const char *text, size_t length, struct rows *rows, char *why, size_t why_size)
 {
-	char *copy;
-	int err;
+	/* UTF-16 can grow by half. */
+	size_t size = 2 * length + 1;
+	struct lines lines = {};
+	int err = -ENOMEM;
+	char *line;
 
 	*rows = (struct rows){ 0 };
-	if (length > ROWS_MAX_BYTES || memchr(text, '\0', length)) {
+	if (length > ROWS_MAX_BYTES) {
 		snprintf(why, why_size, "it is not text of at most %d MiB", ROWS_MAX_BYTES >> 20);
 		return -EINVAL;
 	}
-	copy = strndup(text, length);
-	if (!copy) {
+	line = malloc(size);
+	lines.file = fmemopen((void *)text, length, "r");
+	if (line && lines.file)
+		err = read_lines(&lines, line, size, rows, why, why_size);
+	else
 		snprintf(why, why_size, "memory ran out");
-		return -ENOMEM;
-	}
-	err = read_lines(copy, rows, why, why_size);
-	free(copy);
+	if (lines.file)
+		fclose(lines.file);
+	free(line);
 	return err;
 }
 

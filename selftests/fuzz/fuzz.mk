@@ -24,7 +24,7 @@ $(FUZZ_BUILD)/config: $(call fuzz_objects,$(addprefix daemon/service/, \
 	address config config_keys config_print lines))
 $(FUZZ_BUILD)/hint: $(call fuzz_objects,daemon/relay/hint_line daemon/service/lines)
 $(FUZZ_BUILD)/model: $(call fuzz_objects,lib/tasks/model lib/tasks/model_file)
-$(FUZZ_BUILD)/rows: $(call fuzz_objects,daemon/calibrate/rows)
+$(FUZZ_BUILD)/rows: $(call fuzz_objects,daemon/calibrate/rows daemon/service/lines)
 
 $(addprefix $(FUZZ_BUILD)/,$(FUZZERS)): $(FUZZ_BUILD)/%: $(FUZZ_BUILD)/selftests/fuzz/%.o $(FUZZ_COMMON)
 	$(call say,LD)clang $(LDFLAGS) $(FUZZ_SANITIZE) -o $@ $^ -linih -lm

@@ -98,6 +98,17 @@ TEST(rows_may_have_comments_anywhere)
 	rows_free(&rows);
 }
 
+TEST(rows_may_be_saved_by_any_editor)
+{
+	static const char text[] = "\ufeffhotlift-rows 1\r# note\ra 1 2 3 4\r\nb 1 2 3 4\r";
+	struct rows rows;
+	char why[160];
+
+	ASSERT_EQ(0, rows_parse(text, strlen(text), &rows, why, sizeof(why)));
+	EXPECT_EQ(2, rows.count);
+	rows_free(&rows);
+}
+
 TEST(bad_rows_are_refused_by_line)
 {
 	static const char *const cases[][2] = {
