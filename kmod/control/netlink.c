@@ -152,7 +152,7 @@ static int get_heatmap(struct sk_buff *request, struct genl_info *info)
 /* Where a dump keeps its state between calls. */
 enum {
 	DUMP_NEXT,
-	DUMP_ROSTER
+	DUMP_LISTING
 };
 
 /* Return: 0, -EMSGSIZE, or -ENOENT past the last. */
@@ -175,7 +175,7 @@ static int dump_items(struct sk_buff *skb, struct netlink_callback *dump, u8 com
 
 static int put_workload(struct sk_buff *skb, const struct netlink_callback *dump)
 {
-	const struct hl_listing *listing = (void *)dump->args[DUMP_ROSTER];
+	const struct hl_listing *listing = (void *)dump->args[DUMP_LISTING];
 
 	if (dump->args[DUMP_NEXT] >= listing->count)
 		return -ENOENT;
@@ -188,8 +188,8 @@ static int start_workloads(struct netlink_callback *dump)
 
 	if (err)
 		return err;
-	dump->args[DUMP_ROSTER] = (long)hl_listing_take(is_privileged(dump->skb));
-	return dump->args[DUMP_ROSTER] ? 0 : -ENOMEM;
+	dump->args[DUMP_LISTING] = (long)hl_listing_take(is_privileged(dump->skb));
+	return dump->args[DUMP_LISTING] ? 0 : -ENOMEM;
 }
 
 static int dump_workloads(struct sk_buff *skb, struct netlink_callback *dump)
@@ -199,7 +199,7 @@ static int dump_workloads(struct sk_buff *skb, struct netlink_callback *dump)
 
 static int end_workloads(struct netlink_callback *dump)
 {
-	hl_listing_free((void *)dump->args[DUMP_ROSTER]);
+	hl_listing_free((void *)dump->args[DUMP_LISTING]);
 	return 0;
 }
 

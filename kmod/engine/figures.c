@@ -66,7 +66,7 @@ static void publish_pair(struct hl_worker *worker)
 /* Hints add their moves to the same counts. */
 static void publish_workload(u32 id, struct hl_workload *workload)
 {
-	struct hl_purse *purse = &hl_workload_purses[id];
+	struct hl_hint_group *group = &hl_workload_hint_groups[id];
 	u64 fast_pages = 0, warm_pages = 0, sized_limit_pages = 0;
 	struct hl_usage usage = {};
 	struct hl_machine *machine;
@@ -82,7 +82,7 @@ static void publish_workload(u32 id, struct hl_workload *workload)
 			usage.pages[tier] += hl_totals_all_pages(&account->census.totals, tier);
 			usage.accesses[tier] += account->census.totals.rate[tier] / HL_RATE_ONE;
 			account->moved_pages[tier] +=
-				atomic_long_xchg(&purse->moved_pages[tier], 0);
+				atomic_long_xchg(&group->moved_pages[tier], 0);
 			usage.moved_pages[tier] += account->moved_pages[tier];
 		}
 		fast_pages += hl_totals_pages(&account->census.totals, HL_FAST);
@@ -92,9 +92,9 @@ static void publish_workload(u32 id, struct hl_workload *workload)
 	}
 	workload->usage = usage;
 	workload->sized_limit_pages = sized_limit_pages;
-	WRITE_ONCE(purse->gained_before_scan, gained == LONG_MAX ? 0 : gained);
-	WRITE_ONCE(purse->scanned_fast_pages, fast_pages);
-	WRITE_ONCE(purse->scanned_hot_pages, warm_pages);
+	WRITE_ONCE(group->gained_before_scan, gained == LONG_MAX ? 0 : gained);
+	WRITE_ONCE(group->scanned_fast_pages, fast_pages);
+	WRITE_ONCE(group->scanned_hot_pages, warm_pages);
 }
 
 static void publish_forecast(void)

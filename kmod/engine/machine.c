@@ -134,7 +134,7 @@ static void end_pass(struct hl_worker *worker, struct hl_account *account,
 		exposed->ns[HL_HUGE][HL_READ(HL_EARLY)] / NSEC_PER_USEC,
 		exposed->ns[HL_HUGE][HL_READ(HL_LATE)] / NSEC_PER_USEC);
 	gained[1] = gained[0];
-	gained[0] = atomic_long_read(&hl_workload_purses[account->census.owner].gained_pages);
+	gained[0] = atomic_long_read(&hl_workload_hint_groups[account->census.owner].gained_pages);
 }
 
 static void release_leaf(struct hl_worker *worker, struct hl_leaf *leaf)

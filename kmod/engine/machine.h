@@ -23,7 +23,7 @@ struct hl_engine_account {
 	u64 serial; /* of its workload */
 	struct hl_budget budget; /* that one's, before its hints are deducted */
 	u64 slot_pass; /* that was under way when status last counted a slot */
-	/* Its purse's figure as this pass began, and as the one before did. */
+	/* Its hint group's figure as this pass began, and as the one before did. */
 	long gained_by_hints[2];
 	bool has_cache; /* which is charged to cgroups, and never to processes */
 	struct hl_cache_usage cache;

@@ -89,7 +89,7 @@ static void stop_account(struct hl_worker *worker, u32 id)
 /* What a workload's hints keep fast is not the worker's to spend. */
 static void set_budget(struct hl_engine_account *ours, u32 id, const struct hl_workload *workload)
 {
-	u64 pages = max(atomic_long_read(&hl_workload_purses[id].kept_pages), 0L);
+	u64 pages = max(atomic_long_read(&hl_workload_hint_groups[id].kept_pages), 0L);
 	struct hl_budget *budget = &ours->account.budget;
 
 	*budget = workload->budget;
@@ -131,7 +131,7 @@ static void refresh_account(struct hl_worker *worker, u32 id, const struct hl_wo
 
 	if (account && (!workload || hl_engine_account(account)->serial != workload->serial)) {
 		stop_account(worker, id);
-		hl_purse_forget(&hl_workload_purses[id]);
+		hl_hint_group_forget(&hl_workload_hint_groups[id]);
 		account = NULL;
 	}
 	if (!workload)

@@ -15,7 +15,7 @@
 #define METADATA_DIVISOR 256
 #define COPY_BURST_NS (100 * NSEC_PER_MSEC)
 
-struct hl_purse hl_workload_purses[HL_ACCOUNTS];
+struct hl_hint_group hl_workload_hint_groups[HL_ACCOUNTS];
 
 static DEFINE_HASHTABLE(users, 4);
 static DEFINE_MUTEX(users_lock);
@@ -39,37 +39,37 @@ static struct hl_user *find_or_create_user(kuid_t uid)
 }
 
 /* Its workload has ended, and the next must not inherit its past. */
-void hl_purse_forget(struct hl_purse *purse)
+void hl_hint_group_forget(struct hl_hint_group *group)
 {
 	int tier;
 
-	WRITE_ONCE(purse->scanned_fast_pages, 0);
-	WRITE_ONCE(purse->scanned_hot_pages, 0);
+	WRITE_ONCE(group->scanned_fast_pages, 0);
+	WRITE_ONCE(group->scanned_hot_pages, 0);
 	for (tier = 0; tier < HL_TIERS; tier++)
-		atomic_long_set(&purse->moved_pages[tier], 0);
+		atomic_long_set(&group->moved_pages[tier], 0);
 }
 
-static void add_to_purse(struct hl_purse *purse, int directories, long kept, long pinned)
+static void add_to_group(struct hl_hint_group *group, int directories, long kept, long pinned)
 {
 	if (directories)
-		atomic_add(directories, &purse->directories);
+		atomic_add(directories, &group->directories);
 	if (kept)
-		atomic_long_add(kept, &purse->kept_pages);
+		atomic_long_add(kept, &group->kept_pages);
 	if (pinned)
-		atomic_long_add(pinned, &purse->pinned_pages);
+		atomic_long_add(pinned, &group->pinned_pages);
 }
 
-static void add_to_purses(const struct hl_allowance *allowance, int directories, long kept,
+static void add_to_groups(const struct hl_allowance *allowance, int directories, long kept,
 			  long pinned)
 {
-	add_to_purse(allowance->purse, directories, kept, pinned);
+	add_to_group(allowance->group, directories, kept, pinned);
 	if (allowance->by_user)
-		add_to_purse(&allowance->user->purse, directories, kept, pinned);
+		add_to_group(&allowance->user->group, directories, kept, pinned);
 }
 
-static void count_in_purse(const struct hl_allowance *allowance, int sign)
+static void count_in_group(const struct hl_allowance *allowance, int sign)
 {
-	add_to_purses(allowance, sign, sign * allowance->kept_pages,
+	add_to_groups(allowance, sign, sign * allowance->kept_pages,
 		      sign * allowance->pinned_pages);
 }
 
@@ -83,14 +83,14 @@ int hl_allowance_init(struct hl_allowance *allowance, kuid_t uid)
 	mutex_unlock(&users_lock);
 	if (!allowance->user)
 		return -ENOMEM;
-	allowance->purse = &allowance->user->purse;
-	count_in_purse(allowance, 1);
+	allowance->group = &allowance->user->group;
+	count_in_group(allowance, 1);
 	return 0;
 }
 
 void hl_allowance_uninit(struct hl_allowance *allowance)
 {
-	count_in_purse(allowance, -1);
+	count_in_group(allowance, -1);
 	mutex_lock(&users_lock);
 	if (!--allowance->user->directories) {
 		hash_del(&allowance->user->by_uid);
@@ -119,47 +119,48 @@ static int account_of(struct pid *pid, struct mm_struct *mm, bool manage_all)
 }
 
 /* Hints do not push out what the scanner has found hot, up to half of the limit. */
-static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_purse *purse,
+static u64 share_with_scanner(struct hl_allowance *allowance, const struct hl_hint_group *group,
 			      u64 limit_pages)
 {
-	long gained = atomic_long_read(&purse->gained_pages) - READ_ONCE(purse->gained_before_scan);
-	u64 hot_pages = min(READ_ONCE(purse->scanned_hot_pages), limit_pages / 2);
+	long gained = atomic_long_read(&group->gained_pages) - READ_ONCE(group->gained_before_scan);
+	u64 hot_pages = min(READ_ONCE(group->scanned_hot_pages), limit_pages / 2);
 
 	allowance->doubtful_pages = clamp_t(s64, gained, 0, hot_pages);
 	allowance->unscanned_pages =
-		limit_pages - min(READ_ONCE(purse->scanned_fast_pages), limit_pages);
+		limit_pages - min(READ_ONCE(group->scanned_fast_pages), limit_pages);
 	return limit_pages - hot_pages;
 }
 
-static void use_purse(struct hl_allowance *allowance, struct hl_purse *purse, bool by_user)
+static void use_group(struct hl_allowance *allowance, struct hl_hint_group *group, bool by_user)
 {
-	if (purse == allowance->purse && by_user == allowance->by_user)
+	if (group == allowance->group && by_user == allowance->by_user)
 		return;
-	count_in_purse(allowance, -1);
-	allowance->purse = purse;
+	count_in_group(allowance, -1);
+	allowance->group = group;
 	allowance->by_user = by_user;
-	count_in_purse(allowance, 1);
+	count_in_group(allowance, 1);
 }
 
-static void choose_purse(struct hl_allowance *allowance, int account)
+static void choose_group(struct hl_allowance *allowance, int account)
 {
 	struct hl_workload workload;
 	bool enrolled = account > 0 && hl_workload_get(account, &workload);
-	struct hl_purse *purse = enrolled ? &hl_workload_purses[account] : &allowance->user->purse;
+	struct hl_hint_group *group = enrolled ? &hl_workload_hint_groups[account] :
+						 &allowance->user->group;
 	u64 tier_pages = hl_topology_fast_pages();
 	u64 pages = tier_pages * allowance->tunables.hint_share_percent / 100;
 
-	use_purse(allowance, purse, enrolled && workload.by_user);
+	use_group(allowance, group, enrolled && workload.by_user);
 	allowance->share_pages = pages;
 	allowance->doubtful_pages = 0;
 	allowance->unscanned_pages = pages;
 	/* A limit that sizes itself goes by scans, which do not see hinted pages. */
 	if (enrolled && !workload.budget.sizes_itself)
-		pages = share_with_scanner(allowance, purse, workload.budget.limit_pages);
+		pages = share_with_scanner(allowance, group, workload.budget.limit_pages);
 	if (enrolled)
 		hl_workload_put(&workload);
 	tier_pages -= min(tier_pages, hl_workloads_guaranteed_pages(account));
-	allowance->purse_pages = min(pages, tier_pages);
+	allowance->group_pages = min(pages, tier_pages);
 }
 
 /* Brings it up to date, if that is due. */
@@ -175,7 +176,7 @@ void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct 
 	hl_tunables_get(&allowance->tunables);
 
 	account = account_of(pid, mm, allowance->tunables.manage == HL_MANAGE_ALL);
-	choose_purse(allowance, account);
+	choose_group(allowance, account);
 	allowance->managed = account != HL_UNMANAGED;
 }
 
@@ -191,23 +192,23 @@ bool hl_allowances_are_as_of(int renewed_in)
 }
 
 /* Directories get even shares, and none gets what another has yet to give back. */
-static s64 room_in(const struct hl_purse *purse, s64 pages, s64 own_pages, bool pinned)
+static s64 room_in(const struct hl_hint_group *group, s64 pages, s64 own_pages, bool pinned)
 {
-	s64 everyones_pages = atomic_long_read(pinned ? &purse->pinned_pages : &purse->kept_pages);
+	s64 everyones_pages = atomic_long_read(pinned ? &group->pinned_pages : &group->kept_pages);
 
-	return min(pages / max(atomic_read(&purse->directories), 1) - own_pages,
+	return min(pages / max(atomic_read(&group->directories), 1) - own_pages,
 		   max_t(s64, pages - everyones_pages, 0));
 }
 
 static s64 room_for(const struct hl_allowance *allowance, bool pinned)
 {
 	s64 own_pages = pinned ? allowance->pinned_pages : allowance->kept_pages;
-	s64 room = room_in(allowance->purse, allowance->purse_pages, own_pages, pinned);
+	s64 room = room_in(allowance->group, allowance->group_pages, own_pages, pinned);
 
 	if (!allowance->by_user)
 		return room;
 	return min(room,
-		   room_in(&allowance->user->purse, allowance->share_pages, own_pages, pinned));
+		   room_in(&allowance->user->group, allowance->share_pages, own_pages, pinned));
 }
 
 /* Return: the pages that the directory may still keep. It is negative if it has too many. */
@@ -219,9 +220,9 @@ s64 hl_allowance_room(const struct hl_allowance *allowance)
 /* Return: the part of that room for which the scanner need not evict anything either. */
 s64 hl_allowance_free_room(const struct hl_allowance *allowance)
 {
-	s64 pages = min(allowance->unscanned_pages, allowance->purse_pages);
+	s64 pages = min(allowance->unscanned_pages, allowance->group_pages);
 
-	pages -= atomic_long_read(&allowance->purse->kept_pages);
+	pages -= atomic_long_read(&allowance->group->kept_pages);
 	return max_t(s64, min(pages, hl_allowance_room(allowance)), 0);
 }
 
@@ -240,7 +241,7 @@ void hl_allowance_charge(struct hl_allowance *allowance, long kept_pages, long p
 {
 	WRITE_ONCE(allowance->kept_pages, allowance->kept_pages + kept_pages);
 	WRITE_ONCE(allowance->pinned_pages, allowance->pinned_pages + pinned_pages);
-	add_to_purses(allowance, 0, kept_pages, pinned_pages);
+	add_to_groups(allowance, 0, kept_pages, pinned_pages);
 }
 
 static bool take(struct hl_user *user, struct hl_bucket *bucket, u64 cost_ns, u64 burst_ns)

@@ -8,8 +8,8 @@
 #include "host/workload.h"
 #include "policy/bucket.h"
 
-/* The fast memory that some directories share: an enrolled workload's, or a user's. */
-struct hl_purse {
+/* Directories that share some fast memory: an enrolled workload's, or a user's. */
+struct hl_hint_group {
 	atomic_t directories;
 	atomic_long_t kept_pages;
 	atomic_long_t pinned_pages;
@@ -27,7 +27,7 @@ struct hl_user {
 	u32 directories; /* under the lock of the table of users */
 	atomic_long_t metadata_bytes;
 	atomic_t profiles; /* under way */
-	struct hl_purse purse;
+	struct hl_hint_group group;
 	spinlock_t buckets_lock;
 	struct hl_bucket ranges;
 	struct hl_bucket copies;
@@ -36,11 +36,11 @@ struct hl_user {
 /* What a directory may take, and by what settings. Only its lock's holder uses it. */
 struct hl_allowance {
 	struct hl_user *user;
-	struct hl_purse *purse;
-	u64 purse_pages; /* for all who share the purse */
-	/* In a workload that a user made, it draws on the user's purse as well. */
+	struct hl_hint_group *group;
+	u64 group_pages; /* for all who share the group */
+	/* In a workload that a user made, it draws on the user's group as well. */
 	bool by_user;
-	u64 share_pages; /* of that purse */
+	u64 share_pages; /* of that group */
 	u64 unscanned_pages; /* what the scanner's fast pages leave of the workload's limit */
 	u64 doubtful_pages; /* set aside for the scanner's hot pages, but perhaps ours by now */
 	bool managed;
@@ -51,9 +51,9 @@ struct hl_allowance {
 	u64 pinned_pages;
 };
 
-extern struct hl_purse hl_workload_purses[HL_ACCOUNTS];
+extern struct hl_hint_group hl_workload_hint_groups[HL_ACCOUNTS];
 
-void hl_purse_forget(struct hl_purse *purse);
+void hl_hint_group_forget(struct hl_hint_group *group);
 int hl_allowance_init(struct hl_allowance *allowance, kuid_t uid);
 void hl_allowance_uninit(struct hl_allowance *allowance);
 void hl_allowance_renew(struct hl_allowance *allowance, struct pid *pid, struct mm_struct *mm);

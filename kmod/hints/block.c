@@ -64,7 +64,7 @@ static void publish(struct hl_directory *directory, struct hl_entry *entry)
 
 	if (owned != entry->owned) {
 		atomic_long_add(hweight64(owned & ~entry->owned),
-				&directory->allowance.purse->gained_pages);
+				&directory->allowance.group->gained_pages);
 		WRITE_ONCE(entry->owned, owned);
 	}
 	WRITE_ONCE(directory->slow_pages, directory->slow_pages + slow_count - entry->slow_count);

@@ -142,7 +142,7 @@ static void count_move(struct hl_directory *directory, const struct hl_batch *ba
 	struct hl_lodging *lodging = &directory->lodgings[batch->pair->index];
 
 	WRITE_ONCE(directory->moved_pages[batch->to], directory->moved_pages[batch->to] + pages);
-	atomic_long_add(pages, &directory->allowance.purse->moved_pages[batch->to]);
+	atomic_long_add(pages, &directory->allowance.group->moved_pages[batch->to]);
 	if (batch->to == HL_SLOW)
 		lodging->freed_pages = min_t(u32, lodging->freed_pages + pages, MOST_FREED_PAGES);
 	else if (batch->ran_out_of_room && !pages)

@@ -11,7 +11,7 @@ void hl_arbiter_request(struct hl_arbiter *arbiter, u32 client)
 	if (arbiter->clients[client].waiting)
 		return;
 	arbiter->clients[client].waiting = true;
-	arbiter->clients[client].ticket = ++arbiter->sequence;
+	arbiter->clients[client].asked = ++arbiter->sequence;
 }
 
 static u64 turn_of(const struct hl_arbiter *arbiter, const struct hl_client *client)
@@ -23,7 +23,7 @@ static bool goes_before(const struct hl_arbiter *arbiter, const struct hl_client
 			const struct hl_client *b)
 {
 	if (arbiter->mode == HL_ARBITER_FCFS)
-		return a->ticket < b->ticket;
+		return a->asked < b->asked;
 	if (turn_of(arbiter, a) != turn_of(arbiter, b))
 		return turn_of(arbiter, a) < turn_of(arbiter, b);
 	if (a->sent_back != b->sent_back)

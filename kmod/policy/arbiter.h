@@ -14,7 +14,7 @@ struct hl_client {
 	u32 rank; /* lower is served first */
 	bool waiting;
 	bool grouped; /* all such clients share one turn, and rotate within it */
-	u64 ticket; /* when it asked */
+	u64 asked; /* when, in the arbiter's sequence */
 	u64 sent_back; /* when it was last rotated to the end, or 0 */
 };
 
