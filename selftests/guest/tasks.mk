@@ -4,7 +4,8 @@
 LIBRARY_USERS := $(addprefix $(BUILD)/selftests/guest/,task_library calibration)
 
 $(BUILD)/selftests/guest/calibration: $(BUILD)/lib/tasks/pmu.o \
-	$(addprefix $(BUILD)/daemon/,calibrate/probes.o calibrate/rows.o report.o text.o)
+	$(addprefix $(BUILD)/daemon/,calibrate/probes.o calibrate/rows.o report.o text.o \
+		service/lines.o)
 $(LIBRARY_USERS): $(BUILD)/libhotlift.so
 $(LIBRARY_USERS): private LDFLAGS += -pthread -Wl,--no-as-needed,-rpath,$(abspath $(BUILD))
 
