@@ -18,11 +18,11 @@ enum budget_option {
 	{ "priority", required_argument, NULL, OPTION_PRIORITY }
 /* clang-format on */
 
-#define BUDGET_HELP                                                                        \
-	"  --fast-limit SIZE   the most fast memory it may hold; 'auto' sizes the limit\n" \
-	"                      by its hit rate, and 'none' lifts it\n"                     \
-	"  --fast-min SIZE     fast memory that other workloads cannot take from it\n"     \
-	"  --priority N        its rank when moves are scarce; lower is served first\n"    \
+#define BUDGET_HELP                                                                     \
+	"  --fast-limit SIZE   the fast memory it is kept to; 'auto' sizes the limit\n" \
+	"                      by its hit rate, and 'none' lifts it\n"                  \
+	"  --fast-min SIZE     fast memory that other workloads cannot take from it\n"  \
+	"  --priority N        its rank when moves are scarce; lower is served first\n" \
 	"\nSIZE is in bytes, or has a binary suffix: 512K, 64M, 1.5G, 2T.\n"
 
 /* Takes one option into @budget if it is one of these. Exits on a bad value. */

@@ -23,7 +23,7 @@ enum target_option {
 
 #define TARGET_HELP                                                                  \
 	"  --pid N             a process, with its present and future descendants\n" \
-	"  --cgroup PATH       a cgroup and its subtree: /x or /sys/fs/cgroup/x\n"
+	"  --cgroup PATH       a cgroup and its subtree: /x, or a unit: x.service\n"
 
 /* Takes one option into @target if it is one of these. Exits on a bad value. */
 void target_take_option(struct target *target, int option, const char *value);

@@ -120,29 +120,84 @@ static bool judge(struct exam *exam, const char *check, const char *what, struct
 	return troubling;
 }
 
+/* @status is a process's, less its first line: that is the name, which may look like any other. */
+typedef uint64_t holding_fn(const struct exam *exam, const char *status, const char *label);
+
+struct holders {
+	uint64_t all_bytes;
+	uint64_t most_bytes;
+	int pid; /* that has those */
+};
+
+static uint64_t labelled_bytes(const struct exam *exam, const char *status, const char *label)
+{
+	(void)exam;
+	return number_after(status, label) * 1024;
+}
+
+/* Nothing, unless the cpuset lacks a whole tier. */
+static uint64_t confined_bytes(const struct exam *exam, const char *status, const char *label)
+{
+	static const char heading[] = "\nMems_allowed_list:\t";
+	const char *allowed = strstr(status, heading);
+	unsigned int tiers = 0, reached = 0;
+
+	if (!allowed)
+		return 0;
+	for_each_node(node, &exam->nodes) {
+		if (node->tier == TIER_NONE)
+			continue;
+		tiers |= 1U << node->tier;
+		if (list_has(allowed + strlen(heading), node->id))
+			reached |= 1U << node->tier;
+	}
+	return reached == tiers ? 0 : labelled_bytes(exam, status, label);
+}
+
+static struct holders find_holders(const struct exam *exam, holding_fn *bytes_of, const char *label)
+{
+	glob_t processes = host_glob("proc/[0-9]*");
+	struct holders holders = {};
+
+	for_each_match(process, processes) {
+		uint64_t bytes =
+			bytes_of(exam, strchrnul(host_text("%s/status", *process), '\n'), label);
+
+		holders.all_bytes += bytes;
+		if (bytes > holders.most_bytes) {
+			holders.most_bytes = bytes;
+			holders.pid = number_at_end(*process);
+		}
+	}
+	globfree(&processes);
+	return holders;
+}
+
+static void advise_on(struct exam *exam, struct holders holders, const char *advice)
+{
+	if (holders.pid)
+		exam_advise(exam, "%s (%d) holds the most, %s. %s",
+			    host_text("proc/%d/comm", holders.pid), holders.pid,
+			    units_size(holders.most_bytes).text, advice);
+	else
+		exam_advise(exam, "%s", advice);
+}
+
 /* Names the process that has the most of @label in its status. */
 static void advise_on_holder(struct exam *exam, const char *label, const char *advice)
 {
-	glob_t processes = host_glob("proc/[0-9]*");
-	const char *holder = NULL;
-	uint64_t most_kib = 0;
+	advise_on(exam, find_holders(exam, labelled_bytes, label), advice);
+}
 
-	for_each_match(process, processes) {
-		/* The first line is the name, which may look like any other. */
-		uint64_t kib =
-			number_after(strchrnul(host_text("%s/status", *process), '\n'), label);
+static void judge_cpusets(struct exam *exam)
+{
+	struct holders holders = find_holders(exam, confined_bytes, "RssAnon:");
+	struct amount amount = { .all_bytes = holders.all_bytes };
 
-		if (kib > most_kib) {
-			most_kib = kib;
-			holder = *process;
-		}
-	}
-	if (holder)
-		exam_advise(exam, "%s (%d) holds the most, %s. %s", host_text("%s/comm", holder),
-			    number_at_end(holder), units_size(most_kib * 1024).text, advice);
-	else
-		exam_advise(exam, "%s", advice);
-	globfree(&processes);
+	if (judge(exam, "cpuset", "Memory in cpusets that lack a tier", amount, amount.all_bytes))
+		advise_on(exam, holders,
+			  "Add both tiers' nodes to its cpuset.mems, AllowedMemoryNodes= or "
+			  "--cpuset-mems.");
 }
 
 /* The kernel counts pins, and not by node. */
@@ -212,6 +267,7 @@ void check_memory(struct exam *exam)
 
 	judge_pools(exam);
 	judge_cache(exam);
+	judge_cpusets(exam);
 
 	amount = measure(exam, locked_bytes);
 	if (judge(exam, "locked", "Locked memory", amount, amount.all_bytes))

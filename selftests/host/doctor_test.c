@@ -301,6 +301,15 @@ TEST_F(host, the_process_that_locks_most_is_named_as_text)
 	EXPECT_CONTAINS(output, "\\x1b[2J\\x0aok\\xff (6)");
 }
 
+TEST_F(host, a_cpuset_that_lacks_a_tier_is_named)
+{
+	PUT("proc/5/status", "Name:\tfree\nRssAnon:\t 9999999 kB\nMems_allowed_list:\t0-1");
+	EXPECT_FINDING("cpuset", ok, "none is held back");
+	PUT("proc/6/status", "Name:\tboxed\nRssAnon:\t " GIB_KB "\nMems_allowed_list:\t1");
+	PUT("proc/6/comm", "boxed");
+	EXPECT_FINDING("cpuset", warning, "boxed (6) holds the most, 1.0G");
+}
+
 TEST_F(host, one_that_shows_nothing_is_a_problem_and_no_crash)
 {
 	ASSERT_EQ(0, system("rm -r proc sys"));
