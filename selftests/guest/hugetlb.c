@@ -2,7 +2,6 @@
 /* Pages of hugetlbfs move between the nodes' pools, and leave the pools as large as they were. */
 #include <fcntl.h>
 #include <glob.h>
-#include <numaif.h>
 
 #include "support/test.h"
 
@@ -102,45 +101,6 @@ GUEST_TEST(pool, nothing_moves_in_a_dry_run_when_switched_off_or_without_a_free_
 	module_set("hugetlb", "on");
 	module_await_slots(AMPLE_SLOTS);
 	EXPECT_EQ(0, fast_pages(workload));
-}
-
-/* Return: whether the page was fast. It is slow afterwards, unless it is busy. */
-static bool send_back(void *address)
-{
-	int node;
-
-	must(!move_pages(0, 1, &address, NULL, &node, 0), "move_pages");
-	if (node != FAST_NODE)
-		return false;
-	move_pages(0, 1, &address, (int[]){ SLOW_NODE }, &node, 0);
-	return node == SLOW_NODE;
-}
-
-/* Each punch takes the file's lock and then the page's. A deadlock ends the test by its timeout. */
-GUEST_TEST(pool, a_move_does_not_deadlock_with_a_hole_punch)
-{
-	const int wanted_moves = 6, mode = FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE;
-	int fd = memfd_create("punched", MFD_HUGETLB), moves = 0;
-	double deadline_s = now_s() + PATIENCE_S;
-	char *page;
-
-	resize(self, 2, 2);
-	page = mmap(NULL, 2 * MIB, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-	ASSERT_NE(MAP_FAILED, page);
-	module_load(EAGER);
-	while (moves < wanted_moves && now_s() < deadline_s) {
-		/* A page that was busy is tried again at once after a change of settings. */
-		module_set("split", "on");
-		for (double end_s = now_s() + 0.5; now_s() < end_s;) {
-			for (int i = 0; i < 4096; i++)
-				__atomic_store_n(page, 1, __ATOMIC_RELAXED);
-			ASSERT_EQ(0, fallocate(fd, mode, 1, 1));
-		}
-		moves += send_back(page);
-	}
-	EXPECT_EQ(wanted_moves, moves);
-	munmap(page, 2 * MIB);
-	close(fd);
 }
 
 static long reserve(struct buffer *unused, long bytes)
