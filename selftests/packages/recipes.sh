@@ -11,6 +11,7 @@ has_budget() {
 
 # The guest's fast tier is too small for the page's minimum.
 the_recipes_rules_load_without_a_warning() {
+	# shellcheck disable=SC2016 # They are Markdown's backquotes.
 	sed -n '/^```ini/,/^```$/ { /^```/d; s/^fast_min = 2G/fast_min = 20M/; p }' "$JOB/recipes.md" \
 		>/etc/hotlift.conf
 	[[ ! $(hotlift daemon --check --quiet 2>&1) ]]
