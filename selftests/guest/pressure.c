@@ -166,11 +166,12 @@ static long count_swapped_hot_pages(void)
 {
 	/* The hot pages are the older, so reclaim meets them first. */
 	struct workload *hot = start_in_cgroup(HOT_MIB), *cold = start_in_cgroup(2 * HOT_MIB);
-	long swapped = 0;
+	long swapped = 0, enough = vmstat("pswpout") + ROUNDS * PAGES_PER_MIB;
 
 	/* To begin with, the cold pages' first touch is as recent as any. */
 	use_and_reclaim(hot);
-	for (int round = 0; round < ROUNDS; round++) {
+	/* Reclaim gives up early while the swap device is slow. */
+	for (int round = 0; round < (vmstat("pswpout") < enough ? 4 * ROUNDS : ROUNDS); round++) {
 		use_and_reclaim(hot);
 		swapped += hot->buffer.pages - fast_pages(hot);
 	}
