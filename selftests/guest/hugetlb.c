@@ -74,14 +74,15 @@ GUEST_TEST(pool, hot_and_cold_change_places_through_one_free_page_and_a_shared_t
 {
 	struct workload *cold, *parent, *child;
 
-	resize(self, BUFFER_HUGE, BUFFER_HUGE + 1);
+	/* More are hot than fit: a lone page gives too few samples to beat a victim for sure. */
+	resize(self, BUFFER_HUGE, 2 * BUFFER_HUGE + 1);
 	cold = workload_start(BUFFER_MIB, BACKING_POOL, FAST_NODE);
-	parent = workload_start(BUFFER_MIB, BACKING_POOL_SHARED, SLOW_NODE);
+	parent = workload_start(2 * BUFFER_MIB, BACKING_POOL_SHARED, SLOW_NODE);
 	child = workload_fork(parent);
 	workload_read_all(child);
 	module_load(EAGER);
 	/* A move unshares the table, and only the child maps it again. */
-	EXPECT_TRUE(promoted(child));
+	EXPECT_TRUE(reaches(child, all_of(child), FAST_NODE, 50));
 	EXPECT_TRUE(demoted(cold));
 }
 

@@ -100,7 +100,8 @@ GUEST_TEST(unseen, a_split_frees_no_page_of_zeros_and_leaves_the_mapping_as_it_w
 	guest_leave_fast_room(24);
 	module_load("reserve_mib=4 " EAGER);
 	EXPECT_TRUE(reaches(workload, hot, FAST_NODE, 50));
-	EXPECT_GT(vmstat("thp_split_page"), splits);
+	/* Whole huge pages may have filled the room first. */
+	EXPECT_TRUE(EVENTUALLY(vmstat("thp_split_page") > splits));
 	EXPECT_STREQ(before, mapping_of(workload));
 	module_unload();
 	EXPECT_GE(status_pages(workload, "Anonymous:"), workload->buffer.pages);

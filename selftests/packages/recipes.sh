@@ -63,6 +63,8 @@ a_slurm_job_gets_its_budget() {
 		NodeName=$(uname -n) NodeAddr=127.0.0.1
 		PartitionName=all Nodes=ALL Default=YES
 	END
+	# Slurm resolves no name on a host whose only address is 127.0.0.1.
+	busybox ip address add 127.0.0.2/8 dev lo
 	systemctl restart munge slurmctld slurmd
 	job=$(eventually as_nobody sbatch --parsable -D /tmp -o /dev/null --wrap 'sleep 1000')
 	eventually has_budget ".cgroup == \"/system.slice/slurmstepd.scope/job_$job\"" 16
