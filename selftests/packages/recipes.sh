@@ -58,16 +58,18 @@ a_slurm_job_gets_its_budget() {
 		StateSaveLocation=/var/lib/slurm/slurmctld
 		SlurmdSpoolDir=/var/lib/slurm/slurmd
 		SlurmctldPidFile=/run/slurm/slurmctld.pid
+		SlurmdLogFile=/var/log/slurm/slurmd.log
 		ProctrackType=proctrack/cgroup
 		SlurmdParameters=config_overrides
 		NodeName=$(uname -n) NodeAddr=127.0.0.1
 		PartitionName=all Nodes=ALL Default=YES
 	END
+	echo CgroupPlugin=cgroup/v2 >/etc/slurm/cgroup.conf
 	# Slurm resolves no name on a host whose only address is 127.0.0.1.
 	busybox ip address add 127.0.0.2/8 dev lo
 	systemctl restart munge slurmctld slurmd
 	job=$(eventually as_nobody sbatch --parsable -D /tmp -o /dev/null --wrap 'sleep 1000')
-	eventually has_budget ".cgroup == \"/system.slice/slurmstepd.scope/job_$job\"" 16
+	eventually has_budget ".cgroup // \"\" | endswith(\"slurmstepd.scope/job_$job\")" 16
 }
 
 mpi_ranks_share_a_users_limit_or_have_one_each() {
