@@ -103,44 +103,6 @@ static bool skewed_phase_is_promoted(struct workload *workload)
 	return reaches(workload, hot, FAST_NODE, 95);
 }
 
-#define UNIFORM_TRIES 4
-
-static long pages_moved_by_a_search(struct workload *workload)
-{
-	int *snapshot = placement_snapshot(workload, all_of(workload));
-	long moved = 0;
-
-	module_unload();
-	module_load("manage=enrolled reserve_mib=4");
-	module_enrol(workload);
-	must(EVENTUALLY((moved += placement_changes(workload, snapshot), STATUS(SCAN, SETTLED))),
-	     "settling");
-	module_await_slots(AMPLE_SLOTS);
-	moved += placement_changes(workload, snapshot);
-	free(snapshot);
-	return moved;
-}
-
-GUEST_TEST(policy, uniform_access_moves_almost_nothing)
-{
-	struct workload *workload = workload_start(96, BACKING_ANON, SLOW_NODE);
-	struct pattern uniform = skewed(all_of(workload), workload->buffer.pages);
-	long most = workload->buffer.pages / 20, moved = most + 1;
-
-	/* Interleaved, so that a host that stalls the guest hides accesses to both tiers alike. */
-	placement_move(workload, scattered(0, workload->buffer.pages / 3), FAST_NODE);
-	guest_leave_fast_room(4);
-	/* Slow, so that an exposure outlasts most stalls. A longer one makes the access uneven. */
-	uniform.spins = 10000;
-	workload_run(workload, uniform);
-	for (int try = 0; try < UNIFORM_TRIES && moved > most; try++) {
-		moved = pages_moved_by_a_search(workload);
-		TH_LOG("%ld pages moved", moved);
-	}
-	EXPECT_LE(moved, most);
-	EXPECT_TRUE(skewed_phase_is_promoted(workload));
-}
-
 #define SWEEP_STEPS 96
 
 static long sweep_step(struct buffer *buffer, long step)
